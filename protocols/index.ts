@@ -144,4 +144,5 @@ export {
 // Real radios
 export { CC2420, NRF52840 } from './radios/wpan-chips.js';
 export { sx1276, type Sx1276Options } from './radios/sx1276.js';
+export type { MeasuredLink } from './channels/link-history.js';
 export { MeasuredChannel, type MeasuredChannelOptions } from './channels/measured-channel.js';

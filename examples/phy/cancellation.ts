@@ -48,7 +48,7 @@ export default scenario({
     const air = net.add(new RFChannel<Replica>({ models: [], delay: 0 }));
     const decider = successiveCancellation<Replica>(thresholdDecider({ threshold: dB(3) }), {
       identify: (packet) => packet.id,
-      memory: slots * SLOT,
+      maxAge: slots * SLOT,
     });
     const satellite = net.station({ name: 'satellite' }).transceiver(air, { decider });
     for (let i = 0; i < Math.round(load * slots); i++) {

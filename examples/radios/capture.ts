@@ -10,7 +10,7 @@ export default scenario({
   },
   duration: 100,
   setup(net, { lora, leadDb }) {
-    const profile = lora ? sx1276({ spreadingFactor: 7 }) : NRF52840;
+    const profile = lora ? sx1276({ sf: 7 }) : NRF52840;
     const air = net.add(new RFChannel());
     const [sent, received] = [net.counter('sent'), net.counter('received')];
     net.metric('delivery', () => received.value / (sent.value / 2));

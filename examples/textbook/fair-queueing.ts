@@ -45,8 +45,8 @@ export default scenario({
     const queue = queueing(line, {
       discipline:
         discipline === 'fair'
-          ? fairQueueing<Marked>({ flow: (packet) => packet.flow, limit: ROOM })
-          : dropTail({ limit: 4 * ROOM }),
+          ? fairQueueing<Marked>({ flow: (packet) => packet.flow, queueLimit: ROOM })
+          : dropTail({ queueLimit: 4 * ROOM }),
     });
 
     const { station } = queue;

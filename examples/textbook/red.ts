@@ -25,7 +25,9 @@ export default scenario({
     const [near, far] = [net.station(), net.station()];
     const queue = queueing(pointToPoint(near, { from: back, to: there }), {
       discipline:
-        discipline === 'red' ? red({ min, limit: ROOM, packetTime: BITS / RATE }) : dropTail({ limit: ROOM }),
+        discipline === 'red'
+          ? red({ min, queueLimit: ROOM, packetTime: BITS / RATE })
+          : dropTail({ queueLimit: ROOM }),
     });
     const line = pointToPoint(far, { from: there, to: back });
 

@@ -34,7 +34,7 @@ export default scenario({
       ],
     );
     const bottleneck =
-      discipline === 'red' ? red({ limit: 30, packetTime: BITS / RATE }) : dropTail({ limit: 15 });
+      discipline === 'red' ? red({ queueLimit: 30, packetTime: BITS / RATE }) : dropTail({ queueLimit: 15 });
     const [first, second, , sink] = graph.stations.map((station) => {
       const lines = graph.linesOf(station).map((line) => {
         const mac = pointToPoint(station, line);

@@ -28,10 +28,10 @@ export default scenario({
         learnDrift: false,
       });
     // The mote scans its way to a beacon in slot 0, but has no cell there once it has joined.
-    mac(0, 0, { slot: 0, send: 'beacons' }, { slot: 1, receive: true });
-    const mote = mac(10, drift, { slot: 1, send: 0 }, { slot: 2, receive: true });
+    mac(0, 0, { slotOffset: 0, send: 'beacons' }, { slotOffset: 1, receive: true });
+    const mote = mac(10, drift, { slotOffset: 1, send: 0 }, { slotOffset: 2, receive: true });
     // A station with a perfect clock, which is not the mote's time source, sends it a frame in every slotframe.
-    const witness = mac(-10, 0, { slot: 2, send: 'broadcasts' });
+    const witness = mac(-10, 0, { slotOffset: 2, send: 'broadcasts' });
 
     let [joinedAt, heardAt] = [NaN, NaN];
     net.on('report', ({ name, station, time }) => {

@@ -5,7 +5,8 @@ export type { MovementOptions, PositionOptions, ReadOptions } from './options.js
 export { readPositions, type TablePosition } from './table.js';
 export { readMovements } from './movements.js';
 export type { Movement } from './route.js';
-export { readLinks, type LinkTableOptions, type MeasuredLink } from './links.js';
+export { readLinks, type LinkTableOptions } from './links.js';
+export type { MeasuredLink } from '../../protocols/index.js';
 export { readNoise, type NoiseOptions } from './noise.js';
 export { readObstacles } from './polygons.js';
 export { readGraph, type GraphFile } from './graphml.js';

@@ -1,4 +1,5 @@
 import { checks } from '../../dsl/index.js';
+import type { MeasuredLink } from '../../protocols/index.js';
 import { readSource } from './decode.js';
 import { hasFrameBias, k7Header, withoutFrameBias } from './k7.js';
 import { LinkCells } from './link-cells.js';
@@ -6,24 +7,6 @@ import { LINK_COLUMNS, areEnough, findLinkLayout, type LinkColumn } from './link
 import { Tally, linkRows, type Label, type LinkRow } from './link-rows.js';
 import { checkReadOptions, type ReadOptions } from './options.js';
 import { excerpt, type Source } from './source.js';
-
-/** One row of a table of links. What the table does not give is left out. */
-export interface MeasuredLink {
-  /** The sender's name. */
-  readonly from: string;
-  /** The receiver's name. */
-  readonly to: string;
-  /** The channel's number, as the file gives it. */
-  readonly channel?: number;
-  /** In seconds from the start of the trace. */
-  readonly time?: number;
-  /** The number of frames. */
-  readonly sent?: number;
-  /** The share of the frames that arrived, from 0 to 1. */
-  readonly delivery?: number;
-  /** The mean over the frames that arrived. */
-  readonly rssiDbm?: number;
-}
 
 /** Settles what a table of links leaves open. */
 export interface LinkTableOptions extends ReadOptions {

@@ -10,7 +10,7 @@ export interface CancellationOptions<P extends Packet = AnyPacket> {
   /** What the replicas of one packet share, and no other packet has. Decoding one cancels all. */
   identify?: (packet: P) => number | string | undefined;
   /** For how many seconds a frame is kept after it and its interferers have ended. Default 0. */
-  memory?: number;
+  maxAge?: number;
 }
 
 /** A body that has ended. */
@@ -36,7 +36,7 @@ class Canceller {
   constructor(
     private readonly keyOf: (frame: Pick<Reception, 'signal'>) => string,
     private readonly residual: number,
-    private readonly memory: number,
+    private readonly maxAge: number,
   ) {}
 
   /** Whether a body that ends now is decoded. If so, stored ones may be too. */
@@ -48,7 +48,7 @@ class Canceller {
       (end, each) => Math.max(end, each.offset + each.signal.duration),
       signal.duration,
     );
-    const stored = { body, interferers, expires: (now + (last - signal.duration) + this.memory) * SLACK };
+    const stored = { body, interferers, expires: (now + (last - signal.duration) + this.maxAge) * SLACK };
     const key = this.keyOf(body);
     const clean = this.cleaned(stored, now);
     if (!clean.error()) {
@@ -96,7 +96,7 @@ class Canceller {
         const clean = this.cleaned(victim, now);
         if (clean.error()) continue;
         this.undecoded.delete(victim);
-        this.learn({ ...victim, expires: Math.max(victim.expires, (now + this.memory) * SLACK) });
+        this.learn({ ...victim, expires: Math.max(victim.expires, (now + this.maxAge) * SLACK) });
         clean.recover();
         freed.push(victim);
       }
@@ -124,12 +124,12 @@ export function successiveCancellation<P extends Packet = AnyPacket>(
   options: CancellationOptions<P> = {},
 ): Decider {
   checkInner('successiveCancellation', decider);
-  knownKeys('successiveCancellation', options, ['residual', 'identify', 'memory']);
+  knownKeys('successiveCancellation', options, ['residual', 'identify', 'maxAge']);
   const { identify = () => undefined } = options;
   if (typeof identify !== 'function')
     refuse('successiveCancellation: identify', identify, 'a function, such as (packet) => packet.id');
   const residual = between('successiveCancellation: residual', options.residual ?? 0, 0, 1);
-  const memory = nonNegative('successiveCancellation: memory', options.memory ?? 0);
+  const maxAge = nonNegative('successiveCancellation: maxAge', options.maxAge ?? 0);
   const keyOf = ({ signal }: Pick<Reception, 'signal'>): string => {
     const identity = identify(signal.packet as P);
     return identity === undefined ? `frame ${signal.id}` : `packet ${identity}`;
@@ -138,7 +138,7 @@ export function successiveCancellation<P extends Packet = AnyPacket>(
   // One decider may serve many receivers and many runs.
   const cancellers = new WeakMap<Transceiver, Canceller>();
   function cancellerAt(receiver: Transceiver): Canceller {
-    const reset = (): unknown => cancellers.set(receiver, new Canceller(keyOf, residual, memory));
+    const reset = (): unknown => cancellers.set(receiver, new Canceller(keyOf, residual, maxAge));
     if (!cancellers.has(receiver)) {
       reset();
       receiver.station.onCrash(reset);

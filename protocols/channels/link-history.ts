@@ -2,20 +2,21 @@
 import { SidebandError, dBm } from 'sideband';
 import { between, finite, nonNegative, refuse } from '../checks.js';
 
-/** One measurement of one direction of a link, as `readLinks` gives it. */
-export interface LinkRow {
-  /** The names of two stations. */
+/** One measurement of one direction of a link, as `readLinks` gives it. What the table does not give is left out. */
+export interface MeasuredLink {
+  /** The sender's name. */
   readonly from: string;
+  /** The receiver's name. */
   readonly to: string;
-  /** Without one, the row stands for every channel on which the link has no rows. */
+  /** The channel's number. Without one, the row stands for every channel on which the link has no rows. */
   readonly channel?: number;
-  /** In seconds. */
+  /** In seconds from the start of the trace. */
   readonly time?: number;
   /** How many frames were sent. It weighs rows of the same link, channel and time. */
   readonly sent?: number;
-  /** The share of them that arrived. Without it, the receiver's decider judges by the noise. */
+  /** The share of them that arrived, from 0 to 1. Without it, the receiver's decider judges by the noise. */
   readonly delivery?: number;
-  /** Their mean power. */
+  /** The mean power of those that arrived. */
   readonly rssiDbm?: number;
 }
 
@@ -53,7 +54,7 @@ export class LinkHistory {
   /** By sender, then receiver. */
   private readonly links = new Map<string, Map<string, ByChannel<LinkState[]>>>();
 
-  constructor(rows: readonly LinkRow[], interval: number | undefined) {
+  constructor(rows: readonly MeasuredLink[], interval: number | undefined) {
     checkRows(rows);
     for (const { from, to, channel } of rows) {
       this.stations.add(from).add(to);
@@ -132,7 +133,7 @@ function statesOf(
   return states;
 }
 
-function spanOf(rows: readonly LinkRow[]): Span {
+function spanOf(rows: readonly MeasuredLink[]): Span {
   let [first, last] = [Infinity, -Infinity];
   for (const { time = 0 } of rows) [first, last] = [Math.min(first, time), Math.max(last, time)];
   return { first, last };
@@ -141,8 +142,8 @@ function spanOf(rows: readonly LinkRow[]): Span {
 const levelOf = (rssiDbm: number | undefined): number | undefined =>
   rssiDbm === undefined ? undefined : dBm(rssiDbm);
 
-function groupBy<K>(rows: readonly LinkRow[], keyOf: (row: LinkRow) => K): Map<K, LinkRow[]> {
-  const groups = new Map<K, LinkRow[]>();
+function groupBy<K>(rows: readonly MeasuredLink[], keyOf: (row: MeasuredLink) => K): Map<K, MeasuredLink[]> {
+  const groups = new Map<K, MeasuredLink[]>();
   for (const row of rows) {
     const group = groups.get(keyOf(row));
     if (group) group.push(row);
@@ -152,7 +153,7 @@ function groupBy<K>(rows: readonly LinkRow[], keyOf: (row: LinkRow) => K): Map<K
 }
 
 /** One link's readings on each channel, in order of time. */
-function seriesOf(rows: readonly LinkRow[]): ByChannel<Reading[]> {
+function seriesOf(rows: readonly MeasuredLink[]): ByChannel<Reading[]> {
   const series: ByChannel<Reading[]> = new Map();
   for (const [channel, own] of groupBy(rows, (row) => row.channel)) {
     const readings = [...groupBy(own, ({ time }) => time).values()].map(pooled);
@@ -165,7 +166,7 @@ function seriesOf(rows: readonly LinkRow[]): ByChannel<Reading[]> {
 }
 
 /** Delivery is a mean over the frames sent, and the RSSI one over those received. */
-function pooled(rows: readonly LinkRow[]): Reading {
+function pooled(rows: readonly MeasuredLink[]): Reading {
   let [frames, arrived, weight, sumDbm] = [0, 0, 0, 0];
   for (const { sent = 1, delivery, rssiDbm } of rows) {
     if (delivery !== undefined) [frames, arrived] = [frames + sent, arrived + sent * delivery];
@@ -200,7 +201,7 @@ function usualInterval(series: readonly (readonly Reading[])[]): number {
   );
 }
 
-function checkRows(rows: readonly LinkRow[]): void {
+function checkRows(rows: readonly MeasuredLink[]): void {
   if (!(rows instanceof Array) || rows.length === 0)
     refuse('MeasuredChannel: links', rows, 'a list of one or more rows, such as readLinks gives');
   rows.forEach((row, i) => {

@@ -13,7 +13,7 @@ import type {
 import { finite, flag, knownKeys, positive, refuse } from '../checks.js';
 import { frequencyOf as wpanFrequency } from '../mac/wpan/bands.js';
 import { errorRateAt, excessErrorRate, isUnderThreshold, workingSnr } from './excess-errors.js';
-import { LinkHistory, type LinkRow, type LinkState } from './link-history.js';
+import { LinkHistory, type MeasuredLink, type LinkState } from './link-history.js';
 
 /** Options of {@link MeasuredChannel}. The measurements take the place of `models`. */
 export interface MeasuredChannelOptions<P extends Packet = AnyPacket> extends Omit<
@@ -21,7 +21,7 @@ export interface MeasuredChannelOptions<P extends Packet = AnyPacket> extends Om
   'models' | 'weakestLevel'
 > {
   /** As `readLinks` gives them. Stations are matched by name. */
-  links: readonly LinkRow[];
+  links: readonly MeasuredLink[];
   /** The transmit power of the measurements, in milliwatts. Default 1. */
   measuredPower?: number;
   /** The length of the measured frames. Others then fare as if bits failed one by one. By default all fare alike. */

@@ -1,6 +1,6 @@
 // Deciders for what data sheets and papers give as tables.
 import { toDB, type AnyPacket, type Decider, type Packet, type Reception, type Signal } from 'sideband';
-import { between, finite, flag, knownKeys, positive, refuse } from '../checks.js';
+import { between, finite, knownKeys, oneOf, positive, refuse } from '../checks.js';
 import { checkInner, wrapped } from './wrapping.js';
 
 /** Options of {@link sirMatrix}. */
@@ -9,8 +9,8 @@ export interface SirMatrixOptions<P extends Packet = AnyPacket> {
   leastSirDb: Readonly<Record<string | number, Readonly<Record<string | number, number>>>>;
   /** A signal's kind, such as its spreading factor. By default its `tag`. */
   kindOf?: (signal: Signal<P>) => string | number | undefined;
-  /** Whether an interferer counts by the share of the frame that it overlaps. By default it counts in full. */
-  byEnergy?: boolean;
+  /** With 'energy', an interferer counts by the share of the frame that it overlaps. With 'power', the default, it counts in full. */
+  captureBy?: 'energy' | 'power';
 }
 
 /**
@@ -22,11 +22,12 @@ export function sirMatrix<P extends Packet = AnyPacket>(
   options: SirMatrixOptions<P>,
 ): Decider {
   checkInner('sirMatrix', decider);
-  knownKeys('sirMatrix', options, ['leastSirDb', 'kindOf', 'byEnergy']);
+  knownKeys('sirMatrix', options, ['leastSirDb', 'kindOf', 'captureBy']);
   const { leastSirDb, kindOf = ({ tag }) => tag } = options;
   if (typeof kindOf !== 'function')
     refuse('sirMatrix: kindOf', kindOf, 'a function, such as (signal) => signal.tag');
-  const byEnergy = flag('sirMatrix: byEnergy', options.byEnergy ?? false);
+  const byEnergy =
+    oneOf('sirMatrix: captureBy', options.captureBy ?? 'power', ['energy', 'power']) === 'energy';
   if (typeof leastSirDb !== 'object' || leastSirDb === null)
     refuse(
       'sirMatrix: leastSirDb',

@@ -3,7 +3,7 @@ import { alarm } from '../alarm.js';
 
 export interface TrickleSettings {
   readonly minInterval: number;
-  readonly doublings: number;
+  readonly maxInterval: number;
   readonly redundancy: number;
 }
 
@@ -20,9 +20,9 @@ export class Trickle {
     private readonly settings: TrickleSettings,
     transmit: () => void,
   ) {
-    const { minInterval, doublings, redundancy } = settings;
+    const { maxInterval, redundancy } = settings;
     this.turn = alarm(station, () => void (this.heard < redundancy && transmit()));
-    this.end = alarm(station, () => this.begin(Math.min(2 * this.interval, minInterval * 2 ** doublings)));
+    this.end = alarm(station, () => this.begin(Math.min(2 * this.interval, maxInterval)));
     station.onCrash(() => (this.interval = Infinity));
   }
 

@@ -6,7 +6,7 @@ import type { Discipline } from './queueing.js';
 /** Options of {@link dropTail}, which the other disciplines take too. */
 export interface DropTailOptions {
   /** How many packets may wait, besides the one being sent. In fair queueing, of each flow. Default Infinity. */
-  limit?: number;
+  queueLimit?: number;
 }
 
 /** Checks a discipline's options, and returns its limit. */
@@ -14,8 +14,8 @@ function capacityOf(name: string, options: DropTailOptions, ownOptions: readonly
   // `queueing` calls a discipline with its station.
   if (options instanceof Object && 'transceiver' in options)
     refuse('queueing: discipline', name, `what that function returns: write ${name}({ ... })`);
-  knownKeys(name, options, [...ownOptions, 'limit']);
-  return limit(`${name}: limit`, options.limit ?? Infinity, 1);
+  knownKeys(name, options, [...ownOptions, 'queueLimit']);
+  return limit(`${name}: queueLimit`, options.queueLimit ?? Infinity, 1);
 }
 
 /** First in, first out. A packet that finds the queue full is dropped. */

@@ -56,7 +56,7 @@ export function queueing<P extends Packet = AnyPacket>(
     return refuse(
       'queueing: discipline',
       discipline,
-      'one such as dropTail({ limit: 50 }), or a function that returns { enqueue, dequeue }',
+      'one such as dropTail({ queueLimit: 50 }), or a function that returns { enqueue, dequeue }',
     );
   }
 

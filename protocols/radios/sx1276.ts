@@ -7,7 +7,7 @@ import { consumptionOf } from './currents.js';
 /** Options of {@link sx1276}. */
 export interface Sx1276Options {
   /** From 7 (the default) to 12. */
-  spreadingFactor?: number;
+  sf?: number;
   /** In hertz: 125e3 (the default), 250e3 or 500e3. */
   bandwidth?: number;
 }
@@ -27,20 +27,20 @@ const SYNTHESISER = us(60);
 
 /** Semtech's SX1276 in its LoRa mode at 868.1 MHz, 13 dBm and 3.3 V, for `station.transceiver` or a MAC's `radio`. */
 export function sx1276(options: Sx1276Options = {}): TransceiverOptions {
-  knownKeys('sx1276', options, ['spreadingFactor', 'bandwidth']);
-  const spreadingFactor = wholeNumber('sx1276: spreadingFactor', options.spreadingFactor ?? 7, 7, 12);
+  knownKeys('sx1276', options, ['sf', 'bandwidth']);
+  const sf = wholeNumber('sx1276: sf', options.sf ?? 7, 7, 12);
   const bandwidth = oneOf('sx1276: bandwidth', options.bandwidth ?? 125e3, [...SENSITIVITY_DBM.keys()]);
-  const sensitivity = dBm(SENSITIVITY_DBM.get(bandwidth)![spreadingFactor - 7]);
+  const sensitivity = dBm(SENSITIVITY_DBM.get(bandwidth)![sf - 7]);
   const noise = thermalNoise({ bandwidth, noiseFigureDb: NOISE_FIGURE_DB });
   const threshold = sensitivity / noise;
-  const bitsPerSymbol = spreadingFactor * CODING_RATE;
-  const waveform = `LoRa SF${spreadingFactor} ${bandwidth / 1e3} kHz`;
+  const bitsPerSymbol = sf * CODING_RATE;
+  const waveform = `LoRa SF${sf} ${bandwidth / 1e3} kHz`;
   return {
     frequency: 868.1e6,
     bandwidth,
     waveform,
     tag: waveform,
-    rate: (bitsPerSymbol * bandwidth) / 2 ** spreadingFactor,
+    rate: (bitsPerSymbol * bandwidth) / 2 ** sf,
     preamble: PREAMBLE_SYMBOLS * bitsPerSymbol,
     power: dBm(13),
     noise,

@@ -209,7 +209,7 @@ describe('successive cancellation', () => {
       [0, 1, 1, { id: 2 }],
       [5, 1, 1, { id: 1 }],
     ];
-    const fates = (memory) => meet(frames, sic({ identify: ({ id }) => id, memory })).slice(2);
+    const fates = (maxAge) => meet(frames, sic({ identify: ({ id }) => id, maxAge })).slice(2);
     expect(fates(5)).toEqual(['6 c EOT', '6 b RECOVERED']);
     expect(fates(4.9)).toEqual(['6 c EOT']);
   });
@@ -229,7 +229,7 @@ describe('successive cancellation', () => {
         });
       yield* noteFates(radio, note);
     }
-    expect(meet(frames, { ...sic({ identify: ({ id }) => id, memory: 9 }), listen }).slice(2)).toEqual([
+    expect(meet(frames, { ...sic({ identify: ({ id }) => id, maxAge: 9 }), listen }).slice(2)).toEqual([
       '6 c EOT',
     ]);
   });
@@ -296,7 +296,7 @@ describe('a matrix of least SIRs', () => {
 
   test('can count an interferer by its energy', () => {
     // A quarter of the frame is 6.02 dB less.
-    expect([0, 0.1].map((level) => fate([[2, 1, level, 7]], { byEnergy: true }))).toEqual([
+    expect([0, 0.1].map((level) => fate([[2, 1, level, 7]], { captureBy: 'energy' }))).toEqual([
       'EOT',
       'interference',
     ]);

@@ -136,8 +136,8 @@ describe('sx1276', () => {
     [12, 125e3, -136, 292.96875],
     [9, 250e3, -125, 3515.625],
     [7, 500e3, -116, 21875],
-  ])('SF%i over %i Hz hears %i dBm', (spreadingFactor, bandwidth, levelDbm, rate) => {
-    const radio = sx1276({ spreadingFactor, bandwidth });
+  ])('SF%i over %i Hz hears %i dBm', (sf, bandwidth, levelDbm, rate) => {
+    const radio = sx1276({ sf, bandwidth });
     expect(radio.rate).toBeCloseTo(rate, 9);
     expect(arrivals(radio, [0, levelDbm - 0.01], [5, levelDbm])).toEqual([1]);
     const make = (station, air) => csma(station, air, { radio, ack: true });
@@ -145,7 +145,7 @@ describe('sx1276', () => {
   });
 
   test('needs 6 dB over its own chirps, and bears stronger ones of another kind', () => {
-    const [radio, other] = [sx1276(), sx1276({ spreadingFactor: 9 })];
+    const [radio, other] = [sx1276(), sx1276({ sf: 9 })];
     expect(arrivals(radio, [0, -100], [0.001, -94])).toEqual([1]);
     expect(arrivals(radio, [0, -100], [0.001, -94.1])).toEqual([]);
     expect(arrivals(radio, [0, -100], [0, -95, other])).toEqual([0]);
@@ -153,7 +153,7 @@ describe('sx1276', () => {
   });
 
   test('refuses settings that it has no figures for', () => {
-    expect(() => sx1276({ spreadingFactor: 6 })).toThrow(/spreadingFactor is 6/);
+    expect(() => sx1276({ sf: 6 })).toThrow(/sf is 6/);
     expect(() => sx1276({ bandwidth: 125 })).toThrow(/bandwidth is 125/);
   });
 });

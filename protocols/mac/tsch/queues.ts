@@ -91,15 +91,15 @@ export class Queues<P extends Packet> {
   /** The first active slot from this one on, or Infinity. */
   nextActive(from: number): number {
     let least = Infinity;
-    for (const { length, slot } of this.active) {
-      const wait = slot - (from % length);
+    for (const { length, slotOffset } of this.active) {
+      const wait = slotOffset - (from % length);
       least = Math.min(least, wait < 0 ? wait + length : wait);
     }
     return from + least;
   }
 
   receiveCell(asn: number): Cell | undefined {
-    for (const cell of this.active) if (cell.receive && asn % cell.length === cell.slot) return cell;
+    for (const cell of this.active) if (cell.receive && asn % cell.length === cell.slotOffset) return cell;
     return undefined;
   }
 
@@ -107,7 +107,7 @@ export class Queues<P extends Packet> {
   choose(asn: number): { readonly entry: Entry<P>; readonly cell: Cell } | undefined {
     let choice: { entry: Entry<P>; cell: Cell } | undefined;
     for (const cell of this.active) {
-      if (asn % cell.length !== cell.slot) continue;
+      if (asn % cell.length !== cell.slotOffset) continue;
       for (const [to, queue] of this.queues) {
         if (!this.carries(cell, to)) continue;
         const [entry] = queue.entries;

@@ -5,7 +5,7 @@ export interface TschCell {
   /** The length of its slotframe, in slots. */
   readonly length: number;
   /** Its place in the slotframe, from 0. */
-  readonly slot: number;
+  readonly slotOffset: number;
   /** Default 0. */
   readonly channelOffset?: number;
   /** What it carries: the packets for one station, 'broadcasts', 'beacons', or 'any' that have no cell of their own. */
@@ -32,7 +32,7 @@ export type TschSchedule = (station: {
 export function minimalSchedule(options: { length?: number } = {}): TschSchedule {
   knownKeys('minimalSchedule', options, ['length']);
   const length = wholeNumber('minimalSchedule: length', options.length ?? 7, 1);
-  return () => [{ length, slot: 0, send: 'any', receive: true, shared: true }];
+  return () => [{ length, slotOffset: 0, send: 'any', receive: true, shared: true }];
 }
 
 /** Receiver-based Orchestra: cells follow from addresses. Its slotframes are 397, 17 and 31 slots long by default. */
@@ -44,10 +44,10 @@ export function orchestraSchedule(
   const unicast = wholeNumber('orchestraSchedule: unicastLength', options.unicastLength ?? 17, 1);
   const common = wholeNumber('orchestraSchedule: commonLength', options.commonLength ?? 31, 1);
   const hash = (id: number): number => id % 256;
-  const beaconsOf = (id: number): TschCell => ({ length: beacons, slot: hash(id) % beacons });
+  const beaconsOf = (id: number): TschCell => ({ length: beacons, slotOffset: hash(id) % beacons });
   const inboxOf = (id: number): TschCell => ({
     length: unicast,
-    slot: hash(id) % unicast,
+    slotOffset: hash(id) % unicast,
     channelOffset: 2 + (hash(id) % 254),
   });
   return ({ id, parent, children }) => {
@@ -57,7 +57,7 @@ export function orchestraSchedule(
       ...parents.map((source) => ({ ...beaconsOf(source), receive: true })),
       { ...inboxOf(id), receive: true },
       ...[...new Set([...parents, ...children])].map((to) => ({ ...inboxOf(to), send: to, shared: true })),
-      { length: common, slot: 0, channelOffset: 1, send: 'any', receive: true, shared: true },
+      { length: common, slotOffset: 0, channelOffset: 1, send: 'any', receive: true, shared: true },
     ];
   };
 }
@@ -70,7 +70,7 @@ export function checkedCells(cells: readonly TschCell[]): Cell[] {
     refuse('tsch: what the schedule returns', cells, 'a list of cells, as with schedule: minimalSchedule()');
   return cells.map((cell: TschCell, index) => {
     const name = `tsch: the schedule's cell ${index}`;
-    knownKeys(name, cell, ['length', 'slot', 'channelOffset', 'send', 'receive', 'shared']);
+    knownKeys(name, cell, ['length', 'slotOffset', 'channelOffset', 'send', 'receive', 'shared']);
     const { send } = cell;
     const isId = typeof send === 'number' && Number.isInteger(send) && send >= 0;
     if (!isId && ![undefined, 'broadcasts', 'beacons', 'any'].includes(send as string))
@@ -78,7 +78,7 @@ export function checkedCells(cells: readonly TschCell[]): Cell[] {
     const length = wholeNumber(`${name}: length`, cell.length, 1);
     return {
       length,
-      slot: wholeNumber(`${name}: slot`, cell.slot, 0, length - 1),
+      slotOffset: wholeNumber(`${name}: slotOffset`, cell.slotOffset, 0, length - 1),
       channelOffset: wholeNumber(`${name}: channelOffset`, cell.channelOffset ?? 0),
       send,
       receive: flag(`${name}: receive`, cell.receive ?? false),

@@ -120,13 +120,13 @@ export class Registration {
 
   private target(address: number): Target {
     if (address !== this.link.address) return this.routes.target(address);
-    return { address, sequence: this.pathSequence, lifetime: this.settings.routeLifetime };
+    return { address, sequence: this.pathSequence, lifetime: this.settings.routeTimeout };
   }
 
   private renew(): void {
     this.pathSequence++;
     this.announce(this.link.address);
-    this.renewal.start(this.settings.routeLifetime * this.link.random.uniform(0.5, 0.75));
+    this.renewal.start(this.settings.routeTimeout * this.link.random.uniform(0.5, 0.75));
   }
 
   private announce(address: number): void {

@@ -41,7 +41,7 @@ const LONGEST_GAP = 1.5;
 
 const RPL = {
   minInterval: 0.25,
-  doublings: 3,
+  maxInterval: 2,
   disInterval: 1,
   probeInterval: 1,
   daoDelay: 0.2,
@@ -55,7 +55,7 @@ const RPL_LIFETIME = 8;
 const RPL_RECOVERY =
   5 * RPL.daoTimeout + MOST_STATIONS * (RPL.disInterval + 2 * RPL.minInterval + RPL.daoDelay) + RPL_LIFETIME;
 const rplWith = (objective) => ({
-  make: (mac) => rpl(mac, { ...RPL, routeLifetime: RPL_LIFETIME, objective, root: mac.station.id === 0 }),
+  make: (mac) => rpl(mac, { ...RPL, routeTimeout: RPL_LIFETIME, objective, root: mac.station.id === 0 }),
   recovery: RPL_RECOVERY,
   accounts: true,
   lastingLoop: (layers) =>

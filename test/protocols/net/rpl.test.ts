@@ -36,7 +36,7 @@ const LINE = (count) => linePositions(count, { spacing: 10 });
 
 describe('Trickle', () => {
   it('sends once in the second half of each interval, which doubles up to its limit', () => {
-    const { running, dios } = network(LINE(1), 10, { minInterval: 1, doublings: 3 });
+    const { running, dios } = network(LINE(1), 10, { minInterval: 1, maxInterval: 8 });
     running.advance(39);
     const starts = [0, 1, 3, 7, 15, 23, 31, 39];
     expect(dios(0)).toHaveLength(7);
@@ -56,7 +56,7 @@ describe('Trickle', () => {
 
   it('is suppressed by consistent DIOs', () => {
     const count = (redundancy) => {
-      const { running, dios } = network(LINE(2), 10, { redundancy, minInterval: 1, doublings: 0 });
+      const { running, dios } = network(LINE(2), 10, { redundancy, minInterval: 1, maxInterval: 1 });
       running.advance(410);
       return dios(1).filter(({ time }) => time > 10).length;
     };
@@ -117,7 +117,7 @@ it.each([
         }
       });
     }
-    const layers = macs.map((mac, id) => rpl(mac, { root: id === 0, objective, doublings: 1 }));
+    const layers = macs.map((mac, id) => rpl(mac, { root: id === 0, objective, maxInterval: 8.192 }));
     sendAll(layers[2], numbered(100, { to: 0 }), { at: 60, gap: 1 });
     return layers;
   });
@@ -141,7 +141,7 @@ describe('repair', () => {
   });
 
   it('poisons a branch that is cut off, whose routes then run out', () => {
-    const { running, layers } = network(LINE(5), 10, { routeLifetime: 100 });
+    const { running, layers } = network(LINE(5), 10, { routeTimeout: 100 });
     running.advance(100);
     expect(layers[0].childToward(4)).toBe(1);
     layers[1].station.crash();
@@ -205,10 +205,10 @@ describe.each([
   ['Orchestra', orchestraSchedule({ beaconLength: 23, unicastLength: 7, commonLength: 11 })],
 ])('over TSCH with the %s schedule, under loss, crashes and drift', (_, schedule) => {
   const MAC = { schedule, channels: [15, 20], beaconInterval: 1, keepAlive: 2, leaveAfter: 10 };
-  const ROUTING = { minInterval: 1, doublings: 3, disInterval: 3, daoDelay: 1, routeLifetime: 40 };
+  const ROUTING = { minInterval: 1, maxInterval: 8, disInterval: 3, daoDelay: 1, routeTimeout: 40 };
   const [COUNT, STORM] = [5, 60];
   // A station that is astray leaves, and stale routes run out. Each hop takes some beacons, a DIS, a DIO and a DAO.
-  const CALM = STORM + MAC.leaveAfter + ROUTING.routeLifetime + COUNT * (8 * MAC.beaconInterval + 3 + 2 + 1);
+  const CALM = STORM + MAC.leaveAfter + ROUTING.routeTimeout + COUNT * (8 * MAC.beaconInterval + 3 + 2 + 1);
 
   it(
     'keeps time by its parent, and in the end carries every packet up and down',

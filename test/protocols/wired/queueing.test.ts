@@ -33,7 +33,7 @@ function bare(discipline) {
 }
 
 test('drop-tail holds its limit besides the packet being sent, also of one frozen packet', () => {
-  const { running, queue, offer, outcomes } = bench(dropTail({ limit: 2 }));
+  const { running, queue, offer, outcomes } = bench(dropTail({ queueLimit: 2 }));
   const packet = Object.freeze({ bits: 1000 });
   for (let i = 0; i < 4; i++) offer(packet);
   running.advance(0.0005);
@@ -107,10 +107,10 @@ test('a bucket of 10,000 bits that is emptied at once delays the last bit by 10 
 
 const [RATE, DEPTH] = [3e5 / 7, 3000];
 describe.each([
-  ['dropTail', dropTail({ limit: 5 })],
-  ['red', red({ min: 2, weight: 0.2, limit: 9 })],
-  ['fairQueueing', fairQueueing({ flow: ({ flow }) => flow, quantum: 700, limit: 3 })],
-  ['tokenBucket', tokenBucket({ rate: RATE, depth: DEPTH, limit: 5 })],
+  ['dropTail', dropTail({ queueLimit: 5 })],
+  ['red', red({ min: 2, weight: 0.2, queueLimit: 9 })],
+  ['fairQueueing', fairQueueing({ flow: ({ flow }) => flow, quantum: 700, queueLimit: 3 })],
+  ['tokenBucket', tokenBucket({ rate: RATE, depth: DEPTH, queueLimit: 5 })],
 ])('%s', (name, discipline) => {
   test.each(seeds(4))(
     'accounts for each packet, and keeps each flow in order, under crashes, seed %i',
@@ -178,7 +178,7 @@ test("an author's discipline may drop from the head, but not what it does not ha
 test.each([
   [() => dropTail, /write dropTail\(/],
   [() => undefined, /discipline/],
-  [() => dropTail({ limit: 0 }), /limit/],
+  [() => dropTail({ queueLimit: 0 }), /queueLimit/],
   [() => red({ min: 5, max: 5 }), /above min/],
   [() => fairQueueing({}), /flow.*a function/],
   [() => tokenBucket({ rate: 1 }), /depth/],

@@ -16,7 +16,7 @@ const joining = scenario({
     tsch(net.station(), air, {
       ...options,
       coordinator: true,
-      schedule: () => [{ length: 1, slot: 0, send: 'beacons' }],
+      schedule: () => [{ length: 1, slotOffset: 0, send: 'beacons' }],
     });
     for (let i = 0; i < SCANNERS; i++)
       tsch(net.station({ position: { x: 10, y: i } }), air, { ...options, schedule: () => [] });

@@ -12,10 +12,10 @@ const SCHEDULES = [
   // No two stations share a cell.
   [
     ({ id }) =>
-      [0, 1, 2, 3, 4].map((slot) => ({
+      [0, 1, 2, 3, 4].map((slotOffset) => ({
         length: 5,
-        slot,
-        send: slot === id ? 'any' : undefined,
+        slotOffset,
+        send: slotOffset === id ? 'any' : undefined,
         receive: true,
       })),
     5,
@@ -46,8 +46,9 @@ const keepsToCells = (layers, schedule) =>
       const cells = schedule({ id: +station, parent: mac.timeSource, children: [] });
       const addressee = packet.kind === 'beacon' ? 'beacons' : (packet.to ?? 'broadcasts');
       const own = cells.filter(({ send }) => send === addressee);
-      const isIn = ({ length, slot, channelOffset = 0 }) =>
-        asn % length === slot && signal.frequency === 2350e6 + 5e6 * CHANNELS[(asn + channelOffset) % 4];
+      const isIn = ({ length, slotOffset, channelOffset = 0 }) =>
+        asn % length === slotOffset &&
+        signal.frequency === 2350e6 + 5e6 * CHANNELS[(asn + channelOffset) % 4];
       const allowed = own.length > 0 ? own : cells.filter(({ send }) => send === 'any');
       invariant(allowed.some(isIn), `${station} sends its ${packet.kind} outside its cells, in slot ${asn}`);
       // By the coordinator's clock, too: nobody strays by a guard time for each hop.

@@ -44,7 +44,7 @@ describe('slots', () => {
   });
 
   it("hops by the standard's sequence: slot 1,000 with offset 3 is on channel 13", () => {
-    const schedule = () => [{ length: 125, slot: 0, channelOffset: 3, send: 'broadcasts' }];
+    const schedule = () => [{ length: 125, slotOffset: 0, channelOffset: 3, send: 'broadcasts' }];
     const { running, macs, sent } = line({ channels: undefined, schedule }, [{}]);
     sendAll(macs[0], numbered(16));
     running.advance(20);
@@ -54,8 +54,8 @@ describe('slots', () => {
 
   it('keeps the radio on for just the guard time of an empty cell, and wakes for no other slot', () => {
     const schedule = () => [
-      { length: 100, slot: 7, receive: true },
-      { length: 2, slot: 0, send: 5 },
+      { length: 100, slotOffset: 7, receive: true },
+      { length: 2, slotOffset: 0, send: 5 },
     ];
     const options = { schedule, beaconInterval: 1e4, radio: { consumption: { receive: 1000 } } };
     const { running, net, macs } = line(options, [{ battery: Infinity }]);
@@ -68,9 +68,9 @@ describe('slots', () => {
 
   it('lets a cell with something to send go before an earlier one that receives, and else the first', () => {
     const schedule = () => [
-      { length: 4, slot: 0, receive: true },
-      { length: 2, slot: 0, channelOffset: 1, send: 'broadcasts' },
-      { length: 1, slot: 0, channelOffset: 2, send: 'broadcasts' },
+      { length: 4, slotOffset: 0, receive: true },
+      { length: 2, slotOffset: 0, channelOffset: 1, send: 'broadcasts' },
+      { length: 1, slotOffset: 0, channelOffset: 2, send: 'broadcasts' },
     ];
     const { running, macs, sent } = line({ schedule, channels: [11, 12, 13, 14] }, [{}]);
     sendAll(macs[0], numbered(4));
@@ -103,7 +103,7 @@ describe('slots', () => {
 
 describe('retries', () => {
   const cellsBetweenTries = (shared) => {
-    const schedule = () => [{ length: 2, slot: 0, send: 9, shared }];
+    const schedule = () => [{ length: 2, slotOffset: 0, send: 9, shared }];
     const { running, macs, sent } = line({ schedule }, [{}]);
     const outcomes = sendAll(macs[0], numbered(200, { to: 9 }));
     running.advance(600);
@@ -216,12 +216,12 @@ describe('keeping time', () => {
 describe('schedules', () => {
   it("Orchestra's cells follow from the last octet of an address", () => {
     expect(orchestraSchedule()({ id: 256 + 20, parent: 255, children: [35] })).toEqual([
-      { length: 397, slot: 20, send: 'beacons' },
-      { length: 397, slot: 255, receive: true },
-      { length: 17, slot: 3, channelOffset: 22, receive: true },
-      { length: 17, slot: 0, channelOffset: 3, send: 255, shared: true },
-      { length: 17, slot: 1, channelOffset: 37, send: 35, shared: true },
-      { length: 31, slot: 0, channelOffset: 1, send: 'any', receive: true, shared: true },
+      { length: 397, slotOffset: 20, send: 'beacons' },
+      { length: 397, slotOffset: 255, receive: true },
+      { length: 17, slotOffset: 3, channelOffset: 22, receive: true },
+      { length: 17, slotOffset: 0, channelOffset: 3, send: 255, shared: true },
+      { length: 17, slotOffset: 1, channelOffset: 37, send: 35, shared: true },
+      { length: 31, slotOffset: 0, channelOffset: 1, send: 'any', receive: true, shared: true },
     ]);
   });
 });
@@ -233,8 +233,8 @@ it.each([
   [{ guardTime: 2200 }, /guardTime/],
   [{ schedule: 'orchestra' }, /a function that returns cells/],
   [{ schedule: orchestraSchedule }, /orchestraSchedule/],
-  [{ schedule: () => [{ length: 7, slot: 7 }] }, /cell 0: slot/],
-  [{ schedule: () => [{ length: 7, slot: 0, send: true }] }, /"broadcasts", "beacons" or "any"/],
+  [{ schedule: () => [{ length: 7, slotOffset: 7 }] }, /cell 0: slotOffset/],
+  [{ schedule: () => [{ length: 7, slotOffset: 0, send: true }] }, /"broadcasts", "beacons" or "any"/],
   [{ radio: { frequency: 1e9 } }, /tsch: radio.frequency cannot be set/],
   [{ radio: { switching: { sleepToReceive: 0.001 } } }, /would miss ACKs/],
   [{ keepalive: 3 }, /keepAlive/],
