@@ -7,6 +7,7 @@ import type { ListenPeriod } from '../air/history.js';
 import type { Tag } from '../api/hooks.js';
 import type { Receiver } from './receiver.js';
 import { sameConditions, type Piece } from '../reception/pieces.js';
+import { nextErrorTick } from '../reception/error-search.js';
 import type { FrameReception } from '../reception/frame-reception.js';
 
 /** The frame that a radio follows, and the timer of its next BERROR. */
@@ -44,7 +45,7 @@ export class Follower implements Alarm {
     this.stop();
     this.drawn = { conditions, part: reception.part };
     const { kernel, plan } = this.attempt.radio;
-    const tick = plan.hooks.erd ? this.askHook(reception, conditions) : reception.nextErrorTick(conditions);
+    const tick = plan.hooks.erd ? this.askHook(reception, conditions) : nextErrorTick(reception, conditions);
     if (tick < this.attempt.end) kernel.schedule(this, tick);
   }
 

@@ -18,19 +18,10 @@ import { stack } from '../signal/profile.js';
 import type { BitClock } from '../signal/timing.js';
 import type { Tuning } from '../signal/tuning.js';
 import type { Attempt } from './attempt.js';
-import {
-  BODY_STREAM,
-  LEAD_STREAM,
-  SYNC_STREAM,
-  findErrors,
-  leastSinr,
-  runsOf,
-  type Run,
-} from './bit-errors.js';
+import { leastSinr, runsOf, type Run } from './bit-errors.js';
 import { rangeEnd, rangeStart } from './bit-range.js';
-import { boundedError } from './error-bounds.js';
+import { countErrors, hasError, locateErrors } from './error-search.js';
 import { Histogram, meanOver } from './histogram.js';
-import { askForErrors, scatter, type Tally } from './hook-errors.js';
 import { afterCancelling, interferersOf, signalsOf } from './interferers.js';
 import {
   ceilingOver,
@@ -53,7 +44,7 @@ export class FrameReception implements Reception {
   readonly start: number;
   /** Whether anybody has asked and found an error. A hook or decider that refuses after that is not the cause of the loss. */
   foundFaulty = false;
-  private readonly firstBit: number;
+  readonly firstBit: number;
   /** Whether all of the part had been heard when it was first asked about. */
   private readonly isWhole: boolean;
   private cached: Piece[] | undefined = undefined;
@@ -64,7 +55,7 @@ export class FrameReception implements Reception {
     readonly period: ListenPeriod,
     readonly part: 'preamble' | 'body',
     /** Set if signals are cancelled: the share of each that is left. */
-    private readonly residualOf?: (frame: Frame) => number,
+    readonly residualOf?: (frame: Frame) => number,
   ) {
     const { radio, frame, arrival } = attempt;
     const clock = (this.clock = part === 'body' ? frame.body : frame.preamble);
@@ -136,6 +127,11 @@ export class FrameReception implements Reception {
     const { attempt } = this;
     if (attempt.profile) return meanOver(this.pieces, (piece) => piece.level);
     return attempt.meanPower * attempt.frame.tuning.overlap(this.tuning) * this.radio.branches;
+  }
+
+  /** Keeps the draws for a body apart from those for its preamble. */
+  get partCode(): number {
+    return this.part === 'body' ? 1 : 2;
   }
 
   get random(): Random {
@@ -233,7 +229,7 @@ export class FrameReception implements Reception {
 
   error(range?: BitRange): boolean {
     const { firstBit, bits } = this;
-    const faulty = this.hasError(firstBit + rangeStart(range, bits), firstBit + rangeEnd(range, bits));
+    const faulty = hasError(this, firstBit + rangeStart(range, bits), firstBit + rangeEnd(range, bits));
     if (faulty) this.foundFaulty = true;
     return faulty;
   }
@@ -241,35 +237,20 @@ export class FrameReception implements Reception {
   /** Whether any of the last so many bits heard is wrong. */
   hasErrorInLast(count: number): boolean {
     const last = this.firstBit + this.bits;
-    return this.hasError(Math.max(this.firstBit, last - count), last);
+    return hasError(this, Math.max(this.firstBit, last - count), last);
   }
 
   errors(range?: BitRange): number {
-    const [first, last] = this.resolve(range);
-    const count = this.radio.plan.hooks.erb
-      ? this.tallies(first, last).reduce((sum, { errors }) => sum + errors, 0)
-      : this.positions(this.runsFrom(0), first, last, Infinity).length;
+    const count = countErrors(this, ...this.resolve(range));
     this.foundFaulty ||= count > 0;
     return count;
   }
 
   errorPositions(range?: BitRange): number[] {
-    const [first, last] = this.resolve(range);
-    const positions = this.radio.plan.hooks.erb
-      ? scatter(this.tallies(first, last), this.streamFor(first, last).stream('positions'))
-      : this.positions(this.runsFrom(0), first, last, Infinity);
+    const positions = locateErrors(this, ...this.resolve(range));
     this.foundFaulty ||= positions.length > 0;
     const { firstBit } = this;
     return positions.map((bit) => bit - firstBit);
-  }
-
-  /** The tick at which the next wrong bit ends, if the present conditions last. Infinity if this part has none. */
-  nextErrorTick(present: Piece): number {
-    const { clock, base, from, to } = this;
-    const pieces = [...(to > from ? this.pieces : []), { ...present, from: to, to: base + clock.end }];
-    const first = Math.max(this.firstBit, clock.bitsEnded(to - base));
-    const [bit] = this.positions(runsOf(pieces, clock, base), first, clock.bits, 1) as (number | undefined)[];
-    return bit === undefined ? Infinity : base + clock.endOfBit(bit);
   }
 
   /** A range as the part's own bit numbers, clipped to what was heard. */
@@ -320,23 +301,6 @@ export class FrameReception implements Reception {
   /** The tick that holds a bit's beginning, like `start`. */
   private startOf(bit: number): number {
     return bit === 0 ? this.start : Math.max(this.start, Math.floor(this.clock.offsetOf(bit)));
-  }
-
-  private get partCode(): number {
-    return this.part === 'body' ? 1 : 2;
-  }
-
-  private get stream(): number {
-    return this.part === 'body' ? BODY_STREAM : SYNC_STREAM;
-  }
-
-  /** Where the preamble's sync bits begin. */
-  private get syncFrom(): number {
-    const { syncBits } = this.radio.decider;
-    return Math.max(
-      this.firstBit,
-      this.part === 'body' || syncBits === undefined ? 0 : this.clock.bits - syncBits,
-    );
   }
 
   private get wanted(): Source | undefined {
@@ -400,38 +364,5 @@ export class FrameReception implements Reception {
       });
     }
     return instant(radio, tuning, this.wanted, sources, tick);
-  }
-
-  private positions(runs: readonly Run[], first: number, last: number, most: number): number[] {
-    const { syncFrom, radio } = this;
-    const { key } = this.attempt;
-    const found: number[] = [];
-    const search = (stream: number, from: number, to: number): void =>
-      findErrors(runs, radio, { key, stream, from, to }, first, most, found);
-    if (first < syncFrom) search(LEAD_STREAM, this.firstBit, Math.min(syncFrom, last));
-    if (last > syncFrom && found.length < most) search(this.stream, syncFrom, last);
-    return found;
-  }
-
-  private hasError(first: number, last: number): boolean {
-    if (last <= first) return false;
-    if (this.radio.plan.hooks.erb) return askForErrors(this, first, last, this.streamFor(first, last));
-    const { syncFrom } = this;
-    const bounded =
-      first === syncFrom && !this.residualOf ? boundedError(this, this.stream, first, last) : undefined;
-    return (
-      bounded ?? this.positions(this.runsFrom(first < syncFrom ? 0 : syncFrom), first, last, 1).length > 0
-    );
-  }
-
-  private tallies(first: number, last: number): Tally[] {
-    const tallies: Tally[] = [];
-    askForErrors(this, first, last, this.streamFor(first, last), tallies);
-    return tallies;
-  }
-
-  /** Keyed by the range, so that asking twice gives the same answer. */
-  private streamFor(first: number, last: number): Random {
-    return new HashedRandom(this.attempt.key, 4 * first + this.partCode, last);
   }
 }
