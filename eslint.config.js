@@ -64,7 +64,7 @@ const wpanPart = (name, index) =>
   });
 
 export default defineConfig(
-  { ignores: ['dist', '.cache', 'test/released/*/'] },
+  { ignores: ['dist', 'site', '.cache', 'test/released/*/'] },
   js.configs.recommended,
   {
     files: ['**/*.ts', '**/*.tsx'],

@@ -10,10 +10,16 @@ export interface AnyPacket extends hooks.Packet {
   readonly [field: string]: any;
 }
 
-/** One frame on its way to one receiver: the argument of `RFC_att` and of analogue models. */
+/**
+ * One frame on its way to one receiver: the argument of `RFC_att` and of analogue models.
+ * @interface
+ */
 export type Arrival<P extends hooks.Packet = AnyPacket> = hooks.Arrival<P, Transceiver<P>>;
 
-/** The signals at a receiver: the argument of `RFC_add`. */
+/**
+ * The signals at a receiver: the argument of `RFC_add`.
+ * @interface
+ */
 export type Mix<P extends hooks.Packet = AnyPacket> = hooks.Mix<Transceiver<P>>;
 
 /** The argument of `RFC_act`. */
@@ -23,7 +29,10 @@ export interface Sensed<P extends hooks.Packet = AnyPacket> {
   readonly receiver: Transceiver<P>;
 }
 
-/** The preamble or the body of one frame at one receiver, as far as it has been heard. It stays valid if kept. */
+/**
+ * The preamble or the body of one frame at one receiver, as far as it has been heard. It stays valid if kept.
+ * @interface
+ */
 export type Reception<P extends hooks.Packet = AnyPacket> = hooks.Reception<P, Transceiver<P>>;
 
 /** The conditions under which bits arrive: the argument of `RFC_erd`. */
@@ -56,11 +65,20 @@ export interface Transfer<P extends hooks.Packet = AnyPacket> {
 /** One factor of a channel's gain: a path loss, a gain model, or a bare function of the arrival. */
 export type AnalogueModel<P extends hooks.Packet = AnyPacket> = model.AnalogueModel<P, Transceiver<P>>;
 
-/** What a receiver makes of the signals that reach it. */
+/**
+ * What a receiver makes of the signals that reach it.
+ * @interface
+ */
 export type Decider<P extends hooks.Packet = AnyPacket> = decider.Decider<P, Transceiver<P>>;
 
-/** A gain that may depend on anything about an arrival. */
+/**
+ * A gain that may depend on anything about an arrival.
+ * @interface
+ */
 export type GainModel<P extends hooks.Packet = AnyPacket> = model.GainModel<P, Transceiver<P>>;
 
-/** Another frame that overlapped a reception. */
+/**
+ * Another frame that overlapped a reception.
+ * @interface
+ */
 export type Interferer<P extends hooks.Packet = AnyPacket> = hooks.Interferer<P, Transceiver<P>>;

@@ -1,20 +1,14 @@
 // The examples that come with Sideband.
-import { readFileSync, readdirSync, statSync } from 'node:fs';
-import { join, sep } from 'node:path';
-import { installed } from './installation.js';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { filesUnder, installed } from './installation.js';
 
 // The examples are read as text, since loading them all takes seconds. A test compares the two.
 const DESCRIPTION = /^export default scenario\(\{$.*?^ {2}description:\s+(['"])(.*?)\1,$/ms;
 
 export const shipped = (file: string): string => installed(join('examples', file));
 
-/** Every file under examples/, with forward slashes. */
-export function shippedFiles(): string[] {
-  return readdirSync(shipped('.'), { recursive: true, encoding: 'utf8' })
-    .filter((file) => statSync(shipped(file)).isFile())
-    .map((file) => file.replaceAll(sep, '/'))
-    .sort();
-}
+export const shippedFiles = (): string[] => filesUnder(shipped('.'));
 
 export function catalogue(): [name: string, description: string][] {
   return shippedFiles().flatMap((file) => {

@@ -1,5 +1,6 @@
 // The entry point `sideband/protocols`. Whatever is exported here is supported for good.
 
+// Layers and the MAC toolkit
 export type { Delivery, Layer, Outcome } from './layer.js';
 export { QueuedLayer, type Job, type QueuedLayerOptions } from './queued-layer.js';
 export type { LayerStatistics } from './ticket.js';

@@ -1,5 +1,6 @@
-// Builds dist/. With --no-types it skips the declarations, which take most of the time.
-import { spawnSync } from 'node:child_process';
+// Builds dist/. With --no-types it skips the declarations and the manual's site, which take most of the time.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { existsSync, mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, join } from 'node:path';
@@ -79,7 +80,8 @@ async function bundle() {
     write: false,
   });
   mkdirSync(dist, { recursive: true });
-  for (const name of readdirSync(dist)) if (name !== 'types') rmSync(join(dist, name), { recursive: true });
+  for (const name of readdirSync(dist))
+    if (name !== 'types' && name !== 'manual') rmSync(join(dist, name), { recursive: true });
   const texts = new Map(outputFiles.map(({ path, text }) => [path, text]));
   for (const [path, code] of texts) {
     const map = texts.get(`${path}.map`);
@@ -112,16 +114,19 @@ function copyFont() {
   writeFileSync(join(dist, 'Arimo-LICENSE'), readFileSync(join(folder, 'LICENSE_FONT')));
 }
 
-function declare() {
+async function declare() {
   rmSync(join(dist, 'types'), { recursive: true, force: true });
   const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
-  const { status } = spawnSync(process.execPath, [tsc, '-p', join(root, 'tsconfig.build.json')], {
-    stdio: 'inherit',
-  });
+  const child = spawn(process.execPath, [tsc, '-p', join(root, 'tsconfig.build.json')], { stdio: 'inherit' });
+  const [status] = await once(child, 'exit');
   if (status !== 0) process.exit(1);
 }
 
+const declared = !process.argv.includes('--no-types') && declare();
 await bundle();
 await Promise.all([bundleReportPage(), bundleStudio(licencesOf), bundleStudioLanguage(root)]);
 copyFont();
-if (!process.argv.includes('--no-types')) declare();
+if (declared) {
+  await declared;
+  await import('./manual/build.js');
+}

@@ -14,6 +14,8 @@ import { parseSettings } from '../settings.js';
 import { failed } from '../sweep/format.js';
 import { runOnThreads } from '../sweep/pool.js';
 import type { Project, Sources } from './protocol.js';
+import { runsInStudio } from './runnable.js';
+import { manualFiles } from './site.js';
 
 const FIRST_EXAMPLE = 'examples/basics/aloha.ts';
 /** Seconds for a scenario's setup to read its data. */
@@ -31,7 +33,7 @@ export async function gatherProject(
   const { files, packages, data, cwd } = own?.sources ?? NO_SOURCES;
   const listed = withExamples
     ? catalogue()
-        .filter(([name]) => runsInBrowser(name))
+        .filter(([name]) => runsInStudio(readFileSync(shipped(`${name}.ts`), 'utf8')))
         .map(([name, description]) => ({ path: `examples/${name}.ts`, description }))
     : [];
   const isListed = !own || !withExamples || listed.some(({ path }) => path === own.entry);
@@ -44,12 +46,10 @@ export async function gatherProject(
       ? listed
       : [{ path: own.entry, description: 'The scenario that this site opens with' }, ...listed],
     version: VERSION,
+    hasManual: manualFiles().length > 0,
   };
   return { project, paths: own?.paths ?? [] };
 }
-
-const runsInBrowser = (example: string): boolean =>
-  !/from '(node:|sideband\/(outside|lab|compiler))/.test(readFileSync(shipped(`${example}.ts`), 'utf8'));
 
 function gatherExamples(): Sources {
   const table = (isCode: boolean, encoding: BufferEncoding) =>

@@ -25,6 +25,8 @@ export interface Project extends Sources {
   /** Whether a server tells of changes. */
   readonly isWatched: boolean;
   readonly version: string;
+  /** False after a build without types, which leaves the manual out. */
+  readonly hasManual: boolean;
 }
 
 /** All that one run depends on. */

@@ -1,9 +1,9 @@
 // The studio's files, as they are served and as they are exported.
 import { existsSync, mkdirSync, readFileSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { SidebandError } from '../../dsl/index.js';
 import { InputError } from '../input-error.js';
-import { installed } from '../installation.js';
+import { filesUnder, installed } from '../installation.js';
 import { languageWorker } from './language/bundle.js';
 import type { Project } from './protocol.js';
 
@@ -13,11 +13,18 @@ const LISTING = '.sideband-studio.json';
 /** By name. Each is made when it is asked for. */
 export type Site = ReadonlyMap<string, () => string | Buffer | Promise<string>>;
 
+/** Their names on the site, which are also their paths in dist/. */
+export function manualFiles(): string[] {
+  const folder = installed('dist/manual');
+  return existsSync(folder) ? filesUnder(folder).map((name) => `manual/${name}`) : [];
+}
+
 export function siteOf(project: () => Project): Site {
   const folder = installed('dist/studio/site');
   let language: Promise<string> | undefined;
   return new Map<string, () => string | Buffer | Promise<string>>([
     ...readdirSync(folder).map((name) => [name, () => readFileSync(join(folder, name))] as const),
+    ...manualFiles().map((name) => [name, () => readFileSync(installed(`dist/${name}`))] as const),
     ['language.js', () => (language ??= languageWorker())],
     ['project.json', () => JSON.stringify(project())],
   ]);
@@ -29,16 +36,18 @@ export async function exportSite(site: Site, folder: string): Promise<number> {
     throw new InputError(folder, undefined, problem, 'Nothing was changed. Name a new or empty folder.');
   };
   if (existsSync(folder) && !statSync(folder).isDirectory()) refuse('This is a file, not a folder.');
-  const present = existsSync(folder) ? readdirSync(folder) : [];
-  const earlier = present.filter((name) => listedIn(folder).includes(name));
-  const foreign = present.find((name) => site.has(name) && !earlier.includes(name));
+  const earlier = listedIn(folder).filter((name) => existsSync(join(folder, name)));
+  const foreign = [...site.keys()].find((name) => existsSync(join(folder, name)) && !earlier.includes(name));
   if (foreign !== undefined) refuse(`This folder holds ${foreign}, which the studio did not write.`);
   const contents = await Promise.all([...site].map(async ([name, make]) => [name, await make()] as const));
   try {
     mkdirSync(folder, { recursive: true });
     // First, so that an export which is cut short can be repeated.
     writeFileSync(join(folder, LISTING), JSON.stringify([...new Set([...earlier, ...site.keys()])]));
-    for (const [name, content] of contents) writeFileSync(join(folder, name), content);
+    for (const [name, content] of contents) {
+      mkdirSync(dirname(join(folder, name)), { recursive: true });
+      writeFileSync(join(folder, name), content);
+    }
     for (const name of earlier) if (!site.has(name)) rmSync(join(folder, name));
   } catch (error) {
     throw new SidebandError(
@@ -48,9 +57,12 @@ export async function exportSite(site: Site, folder: string): Promise<number> {
   return contents.reduce((bytes, [, content]) => bytes + Buffer.byteLength(content), 0);
 }
 
-function listedIn(folder: string): unknown[] {
+/** A name that would lead out of the folder is none of ours. */
+function listedIn(folder: string): string[] {
+  const isInside = (name: unknown): name is string =>
+    typeof name === 'string' && /^(manual\/([\w-]+\/)*)?\w[\w.-]*$/.test(name);
   try {
-    return [JSON.parse(readFileSync(join(folder, LISTING), 'utf8')) as unknown].flat();
+    return [JSON.parse(readFileSync(join(folder, LISTING), 'utf8')) as unknown].flat().filter(isInside);
   } catch {
     return [];
   }

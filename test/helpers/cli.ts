@@ -11,13 +11,15 @@ export const BIN = join(ROOT, 'bin/sideband.js');
 interface Options {
   /** Default: the project's root. */
   cwd?: string;
+  /** Default: the checkout's command. */
+  bin?: string;
   /** Added to the environment. */
   env?: Record<string, string>;
 }
 
 /** Starts the command. `output` grows while it runs, and `ended` gives all of it with the exit status. */
-export function start(args: string[], { cwd = ROOT, env = {} }: Options = {}) {
-  const child = spawn(process.execPath, [BIN, ...args], {
+export function start(args: string[], { cwd = ROOT, bin = BIN, env = {} }: Options = {}) {
+  const child = spawn(process.execPath, [bin, ...args], {
     cwd,
     env: { ...process.env, FORCE_COLOR: '0', ...env },
     stdio: ['ignore', 'pipe', 'pipe'],

@@ -10,6 +10,8 @@ import { publint } from 'publint';
 import { formatMessage } from 'publint/utils';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { ROOT } from '../helpers/cli.js';
+import { serve } from '../lab/studio/site.js';
+import { manualTests } from './manual.js';
 
 const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'sideband package-')));
 const source = join(scratch, 'the source');
@@ -88,7 +90,8 @@ describe('the package', () => {
     expect(files.filter((file) => !file.startsWith('dist/'))).toEqual(
       tracked.filter((file) => wanted.test(file)).sort(),
     );
-    const built = /^dist\/([^/]+\.js|studio\/.*|types\/(compiler|dsl|lab|protocols|runtime)\/.*\.d\.ts)$/;
+    const built =
+      /^dist\/([^/]+\.js|(studio|manual)\/.*|types\/(compiler|dsl|lab|protocols|runtime)\/.*\.d\.ts)$/;
     expect(files.filter((file) => file.startsWith('dist/') && !built.test(file))).toEqual([
       'dist/Arimo-LICENSE',
       'dist/Arimo.ttf',
@@ -117,6 +120,12 @@ describe('the package', () => {
     const { packages } = readJson(ROOT, 'package-lock.json');
     expect(Object.keys(packages).filter((path) => packages[path].resolved)).toEqual([]);
   });
+});
+
+describe("the manual's site", () => {
+  const cwd = ways.tarball;
+  beforeAll(() => sh(cwd, 'npx', 'sideband', 'studio', '--export', '../site'));
+  manualTests(join(scratch, 'site'), () => serve([], { cwd, bin: join(cwd, 'node_modules/.bin/sideband') }));
 });
 
 describe.concurrent.each(Object.entries(ways))('installed from %s', (way, cwd) => {

@@ -36,6 +36,11 @@ export function App({ studio }: Props) {
         <h1>Sideband</h1>
         <Gallery studio={studio} />
         <span class="studio-title">{studio.declaration.value?.description ?? entry}</span>
+        {studio.workspace.project.value.hasManual && (
+          <a href="manual/index.html" target="_blank">
+            Manual
+          </a>
+        )}
         <button
           type="button"
           aria-pressed={showsCode.value}
@@ -88,6 +93,8 @@ function RunButton({ studio }: Props) {
 
 function ShareButton({ studio }: Props) {
   const shared = useSignal<{ link: string; isCopied: boolean } | undefined>(undefined);
+  // The link that is shown would no longer be of what is on the page.
+  useEffect(() => void (shared.value = undefined), [studio.settings.value, studio.workspace.files.value]);
   async function share(): Promise<void> {
     const link = await studio.link();
     // Only a site on https or on this machine has a clipboard.
@@ -151,6 +158,12 @@ function Messages({ studio }: Props) {
       )}
       {recording?.isStopped && (
         <p class="studio-notice">{`The run was stopped at ${recording.end} of ${recording.planned} s, so its results are partial.`}</p>
+      )}
+      {studio.workspace.isOutdated(studio.path.value) && (
+        <p class="studio-notice">
+          This site has a newer version of the file that you have edited. Press Download to keep yours, and
+          then Reset to get the new one.
+        </p>
       )}
       {!studio.workspace.isSaved.value && (
         <p class="studio-notice">

@@ -43,11 +43,7 @@ export class Workspace {
     this.edits.value = Object.fromEntries(text === base ? others : [...others, [path, text]]);
     try {
       if (text === this.original(path)) localStorage.removeItem(this.prefix + path);
-      else
-        localStorage.setItem(
-          this.prefix + path,
-          JSON.stringify({ text, base: this.project.peek().isWatched ? base : undefined }),
-        );
+      else localStorage.setItem(this.prefix + path, JSON.stringify({ text, base: this.baseOf(path) }));
       this.isSaved.value = true;
     } catch {
       this.isSaved.value = false;
@@ -57,6 +53,17 @@ export class Workspace {
   /** As the site or the link has it. */
   original(path: string): string {
     return this.linked?.edits[path] ?? this.project.value.files[path];
+  }
+
+  /** Whether the site has a newer version of this file than the one that the reader began to edit. */
+  isOutdated(path: string): boolean {
+    return !this.linked && path in this.edits.value && this.baseOf(path) !== this.project.value.files[path];
+  }
+
+  /** The text from which an edit began. A watched file's edit goes when the file is saved, so it is never behind. */
+  private baseOf(path: string): string | undefined {
+    const { files, isWatched } = this.project.peek();
+    return (isWatched ? undefined : this.stored(path).base) ?? files[path];
   }
 
   /** Sites on one host share its storage. A link's code ends in its checksum. */

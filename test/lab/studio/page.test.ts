@@ -2,7 +2,7 @@
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { afterAll, beforeAll, expect } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
 import { chromiumTests } from '../../helpers/chromium.js';
 import { folderWith, runJson, sideband } from '../../helpers/cli.js';
 import { host, open, results, serve } from './site.js';
@@ -85,6 +85,36 @@ test('by keyboard, a student picks ALOHA, adds carrier sense, sees the throughpu
   await other.goto(`${site.url}#file=examples/basics/aloha.ts&duration=10`);
   await other.getByText('This link brings its own code').waitFor({ state: 'detached' });
   await expect.poll(() => results(other)).toEqual(before);
+});
+
+test('a student hears that an exercise has been corrected, and loses no work', async (browser) => {
+  const version = (n) =>
+    `import { scenario } from 'sideband';\nexport default scenario({ duration: 1, setup: (net) => net.counter('version').add(${n}) });`;
+  const cwd = folderWith();
+  const publish = async (n) => {
+    writeFileSync(join(cwd, 'exercise.ts'), version(n));
+    await sideband(['studio', 'exercise.ts', '--export', 'site'], { cwd });
+  };
+  await publish(1);
+  const course = await host(join(cwd, 'site'));
+  onTestFinished(course.close);
+  const page = await open(browser, course.url);
+  const notice = page.getByText('has a newer version');
+  await sharedLink(page);
+  await retype(page, version(7));
+  await page.getByLabel('Link', { exact: true }).waitFor({ state: 'detached' });
+  await expect.poll(() => results(page)).toEqual({ version: 7 });
+  expect(await notice.count()).toBe(0);
+
+  await publish(2);
+  await page.reload();
+  await retype(page, version(8));
+  await expect.poll(() => results(page)).toEqual({ version: 8 });
+  await notice.waitFor();
+  await button(page, 'Reset').click();
+  await notice.waitFor({ state: 'detached' });
+  await button(page, 'Run').click();
+  await expect.poll(() => results(page)).toEqual({ version: 2 });
 });
 
 test('code reaches neither the page, its storage nor the network', async (browser) => {
