@@ -18,7 +18,9 @@ type Value = number | readonly number[];
 
 /** Options of `net.agent`. */
 export interface AgentOptions<A extends Space = Space, O extends Space = Space> {
+  /** The actions that the agent can choose from. */
   actions: A;
+  /** The values that `observe` can return. */
   observations: O;
   /** What the agent sees. It is asked before each action, and at the end. */
   observe: () => ValueOf<O>;

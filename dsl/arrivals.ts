@@ -3,17 +3,17 @@ import type { Random } from '../runtime/random/random.js';
 
 /** One message of a pattern. What it leaves out comes from the traffic's options. */
 export interface MessageArrival {
-  /** In seconds from the start of the run. */
+  /** When the message arrives, in seconds from the start of the run. */
   readonly time: number;
-  /** Its length. By default the client's `bits` decides. */
+  /** The message's length in bits. By default the client's `bits` decides. */
   readonly bits?: number;
-  /** A station's id. */
+  /** The addressee's `station.id`. By default the client's `to` decides. */
   readonly to?: number;
 }
 
 /**
- * When messages arrive at one client, in time order. An author's generator will do. It is called again at a restart,
- * and times before `start` are passed over.
+ * When messages arrive at one client, in time order. A generator of your own will do. It is called again when
+ * the station restarts, and times before `start` are skipped.
  */
 export type ArrivalPattern = (random: Random, start: number) => Iterable<MessageArrival>;
 

@@ -7,8 +7,11 @@ export const OPENED = 'OPENED' as const;
 
 /** The wake-up of {@link Barrier.wait}. */
 export interface OpenedWake<T> {
+  /** Always `OPENED`. */
   readonly type: typeof OPENED;
+  /** The barrier that opened. */
   readonly source: Barrier<T>;
+  /** The value for which it opened. */
   readonly value: T;
 }
 
@@ -26,16 +29,19 @@ class BarrierRequest<T> extends WaitRequest<OpenedWake<T>> {
   }
 }
 
-/** Holds processes, of any stations, and lets them go together. It stores nothing: who comes later waits again. */
+/**
+ * Holds processes, of any stations, and lets them go together. It stores nothing: a process that comes after
+ * an opening waits for the next.
+ */
 export class Barrier<T = void> {
   private readonly crowds = new Map<T, { readonly list: WaitList; size: number }>();
 
-  /** It opens by itself when `parties` processes wait, if that is given. */
+  /** Makes a barrier. If `parties` is given, it opens by itself when that many processes wait. */
   constructor(private readonly parties = Infinity) {
     limit("The barrier's parties", parties, 1);
   }
 
-  /** Waits until it opens. With a value, waits apart with those who gave the same one. */
+  /** Waits until the barrier opens. Processes that give the same value wait together, apart from all others. */
   wait(value: T): WaitRequest<OpenedWake<T>> {
     return new BarrierRequest<T>((task, request) => {
       const crowd = this.crowds.get(value) ?? { list: new WaitList(), size: 0 };

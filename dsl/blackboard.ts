@@ -7,7 +7,9 @@ export const CHANGE = 'CHANGE' as const;
 
 /** Names one entry of a blackboard, and gives its type and first value. It holds no state, so runs can share it. */
 export interface Topic<T> {
+  /** The name given to `topic`. */
   readonly name: string;
+  /** The value that the topic has until one is published. */
   readonly initial: T;
 }
 
@@ -18,8 +20,11 @@ export function topic<T>(name: string, initial: T): Topic<T> {
 
 /** The wake-up of {@link Blackboard.changed}. */
 export interface ChangeWake<T> {
+  /** Always `CHANGE`. */
   readonly type: typeof CHANGE;
+  /** The topic that changed. */
   readonly source: Topic<T>;
+  /** The topic's newest value. */
   readonly value: T;
 }
 
@@ -65,7 +70,7 @@ export class Blackboard {
     return () => void (entry.subscribers = entry.subscribers.filter((other) => other !== own));
   }
 
-  /** Waits for the next change. The wake-up has the newest value. */
+  /** Waits until the topic's value changes. The process wakes in the same tick, with the newest value. */
   changed<T>(topic: Topic<T>): WaitRequest<ChangeWake<T>> {
     return (this.entry(topic).change ??= new ListRequest(`a change of ${topic.name}`));
   }

@@ -7,6 +7,7 @@ import type { Transceiver } from './transceiver.js';
 /** The packet of a channel that names no type of its own: any further fields are allowed. */
 export interface AnyPacket extends hooks.Packet {
   // eslint-disable-next-line @typescript-eslint/no-explicit-any -- untyped on purpose; RFChannel<P> types them
+  /** Any further field of your own. */
   readonly [field: string]: any;
 }
 
@@ -18,8 +19,9 @@ export type Mix<P extends hooks.Packet = AnyPacket> = hooks.Mix<Transceiver<P>>;
 
 /** The argument of `RFC_act`. */
 export interface Sensed<P extends hooks.Packet = AnyPacket> {
-  /** The total, in milliwatts, without the noise. */
+  /** The total level at the receiver, in milliwatts, without the noise. */
   readonly level: number;
+  /** The transceiver that senses. */
   readonly receiver: Transceiver<P>;
 }
 
@@ -28,28 +30,31 @@ export type Reception<P extends hooks.Packet = AnyPacket> = hooks.Reception<P, T
 
 /** The conditions under which bits arrive: the argument of `RFC_erd`. */
 export interface BitSpan<P extends hooks.Packet = AnyPacket> extends hooks.BitConditions<Transceiver<P>> {
-  /** In `RFC_erd`, the kind of error that `follow` asked for. */
+  /** The kind of error that was given to `radio.follow`. */
   readonly kind?: hooks.Tag;
 }
 
 /** A number of bits that arrive under the same conditions: the argument of `RFC_erb`. */
 export interface BitRun<P extends hooks.Packet = AnyPacket> extends hooks.BitConditions<Transceiver<P>> {
-  /** A whole number, 1 or more. */
+  /** How many bits the run has: a whole number, 1 or more. */
   readonly bits: number;
 }
 
 /** The argument of `RFC_cut`. */
 export interface Emitter<P extends hooks.Packet = AnyPacket> {
-  /** The transmit power in milliwatts; of a mapping, its mean. */
+  /** The transmit power in milliwatts. If that is a mapping, its mean. */
   readonly power: number;
+  /** The transceiver that sends. */
   readonly sender: Transceiver<P>;
 }
 
 /** The argument of `RFC_xmt`. */
 export interface Transfer<P extends hooks.Packet = AnyPacket> {
+  /** The packet to be sent. */
   readonly packet: P;
-  /** In bits per second; of a mapping, its mean over the body. */
+  /** The rate in bits per second. If that is a mapping, its mean over the body. */
   readonly rate: number;
+  /** The transceiver that sends. */
   readonly sender: Transceiver<P>;
 }
 

@@ -37,23 +37,29 @@ import { RECEIVER_OPTIONS, type ReceiverOptions } from './transceiver-options.js
 
 /** Options of {@link RFChannel}. Those of {@link ReceiverOptions} are defaults that a transceiver can override. */
 export interface ChannelOptions<P extends Packet = AnyPacket> extends ReceiverOptions {
-  /** For traces and obstacles. By default its number among the network's media. */
+  /** The channel's name, for traces and obstacles. By default its number among the network's media. */
   name?: string;
-  /** Their gains multiply. Default: `[freeSpace()]`. An empty list means no loss. */
+  /**
+   * What happens to a signal on its way. The models' gains multiply. Default: `[freeSpace()]`. An empty list
+   * means no loss.
+   */
   models?: readonly AnalogueModel<P>[];
-  /** In metres per second. By default the speed of light. */
+  /** How fast signals travel, in metres per second. By default the speed of light. Delays round up to a tick. */
   speed?: number;
-  /** A delay in seconds between any two radios, in place of `speed`. */
+  /** A constant delay in seconds between any two radios, in place of `speed`. It rounds to the nearest tick. */
   delay?: number;
   /** Metres beyond which a signal is ignored, even as interference. It trades exactness for speed. */
   range?: number;
-  /** Likewise: a signal is ignored beyond where its path loss takes it below this many milliwatts. */
+  /**
+   * A range limit given as a power, in milliwatts: a signal is ignored beyond the distance at which its path
+   * loss takes it below this. It allows for neither fading nor antennas, so leave a margin.
+   */
   weakestLevel?: number;
-  /** Default 'exact'. */
+  /** How other frames enter the SINR. Default 'exact'. */
   interference?: InterferenceStrategy;
   /** How much of a signal on another frequency or waveform counts. By default, the overlap of the spectra. */
   rejection?: Rejection;
-  /** Into how many equal pieces a continuous mapping is cut between two of its keys. Default 8. */
+  /** Into how many equal pieces a slope or a formula is cut between two of its keys. Default 8. */
   samples?: number;
 }
 
@@ -74,12 +80,16 @@ const OPTIONS = [
  * Override any of them in a subclass, and call `super` to build on the default.
  */
 export class RFChannel<P extends Packet = AnyPacket> extends Medium {
-  /** The defaults for its transceivers, as far as the author gave any. */
+  /**
+   * The defaults for its transceivers: just those that were given to the channel, so that a MAC can prefer
+   * them to its own.
+   */
   readonly defaults: Readonly<ReceiverOptions>;
   private readonly channelOptions: ChannelOptions<P>;
   /** @internal Set by `net.add`. */
   engine!: Channel;
 
+  /** Makes a channel. Give it to `net.add` before any transceiver uses it. */
   constructor(options: ChannelOptions<P> = {}) {
     super();
     knownKeys('RFChannel', options, [...OPTIONS, ...RECEIVER_OPTIONS]);
@@ -90,47 +100,69 @@ export class RFChannel<P extends Packet = AnyPacket> extends Medium {
     this.defaults = Object.freeze(Object.fromEntries(given));
   }
 
-  /** The received power in milliwatts: the transmit power × the antennas' gains × every analogue model. */
+  /**
+   * The received power in milliwatts. By default the transmit power × the antennas' gains × every analogue
+   * model × the obstacles' gain. It is called once for each frame and receiver, as the frame is sent, and may
+   * hold state.
+   */
   RFC_att(arrival: Arrival<P>): Level {
     return this.engine.air.links.gains.attenuate(arrival as unknown as PathArrival);
   }
 
-  /** The combined level of the signals, in milliwatts: their sum, without the receiver's own. It must be pure. */
+  /**
+   * The combined level of the signals, in milliwatts. By default their sum, without the receiver's own. It
+   * must be pure.
+   */
   RFC_add({ signals }: Mix<P>): number {
     return signals.reduce((sum, { level }) => sum + level, 0);
   }
 
-  /** Whether the channel is busy, by the receiver's decider. It must be pure. */
+  /** Whether the channel is busy. By default the receiver's decider says. It must be pure. */
   RFC_act({ level, receiver }: Sensed<P>): boolean {
     return isBusy(level, receiver);
   }
 
-  /** Whether a preamble is acquired, by the receiver's decider. Called once, as the preamble ends. */
+  /**
+   * Whether a preamble is acquired. By default the receiver's decider says. It is called once, as the
+   * preamble ends, and may hold state.
+   */
   RFC_bot(preamble: Reception<P>): boolean {
     return acquires(preamble);
   }
 
-  /** Whether a body is received, by the receiver's decider. Called once, as the body ends. */
+  /**
+   * Whether a body is received. By default the receiver's decider says. It is called once, as the body ends,
+   * and may hold state.
+   */
   RFC_eot(body: Reception<P>): boolean {
     return accepts(body);
   }
 
-  /** How many of the bits are wrong, drawn at the decider's error rate. It must be pure. */
+  /**
+   * How many of the bits are wrong: a whole number. By default it is drawn at the decider's error rate. It
+   * must be pure.
+   */
   RFC_erb(run: BitRun<P>): number {
     return run.random.binomial(run.bits, errorRateUnder(run));
   }
 
-  /** The bits until the next BERROR: until the next wrong one. Rounded up; may be Infinity. It must be pure. */
+  /**
+   * How many bits pass until the next BERROR, by default until the next wrong one. The answer is rounded up,
+   * and may be Infinity. It must be pure.
+   */
   RFC_erd(span: BitSpan<P>): number {
     return span.random.geometric(errorRateUnder(span));
   }
 
-  /** The metres beyond which the signal is ignored: Infinity, unless the channel has a range limit. */
+  /**
+   * The metres beyond which the signal is ignored. By default Infinity, unless the channel has a `range` or a
+   * `weakestLevel`.
+   */
   RFC_cut({ power, sender }: Emitter<P>): number {
     return this.engine.air.defaultRange(power, sender.frequency);
   }
 
-  /** The body's air time in seconds: its bits ÷ the rate. It must be pure. */
+  /** The body's air time in seconds. By default its bits ÷ the rate. It must be pure. */
   RFC_xmt({ packet, rate }: Transfer<P>): number {
     return packet.bits / rate;
   }

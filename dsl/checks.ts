@@ -14,21 +14,23 @@ import {
 
 /** Checks on options. Each returns the value, or throws an error that names it as `what`, such as 'csma: retries'. */
 export interface Checks {
-  /** Any number but NaN and the infinities. */
+  /** Requires a number that is neither NaN nor infinite. */
   finite(this: void, what: string, value: number): number;
-  /** Finite, and above 0. */
+  /** Requires a finite number above 0. */
   positive(this: void, what: string, value: number): number;
-  /** Finite, and 0 or more. */
+  /** Requires a finite number that is 0 or more. */
   nonNegative(this: void, what: string, value: number): number;
-  /** Both ends are allowed. */
+  /** Requires a number from `min` to `max`, both included. */
   between(this: void, what: string, value: number, min: number, max: number): number;
-  /** By default, 0 or more. */
+  /** Requires a whole number from `min`, by default 0, up to `max`. */
   wholeNumber(this: void, what: string, value: number, min?: number, max?: number): number;
-  /** A whole number, or Infinity. */
+  /** Requires a whole number, or Infinity for no limit. */
   limit(this: void, what: string, value: number, min?: number): number;
-  /** A power. For a negative one the error suggests `dBm()`. */
+  /** Requires a power in milliwatts. For a negative one the error suggests `dBm()`. */
   milliwatts(this: void, what: string, value: number): number;
+  /** Requires true or false. */
   flag(this: void, what: string, value: boolean): boolean;
+  /** Requires one of the `choices`. */
   oneOf<T>(this: void, what: string, value: T, choices: readonly T[]): T;
   /** Refuses an option that is not `known`, and suggests the nearest. */
   knownKeys(this: void, what: string, options: object, known: readonly string[]): void;
@@ -36,7 +38,7 @@ export interface Checks {
   refuse(this: void, what: string, value: unknown, expected: string): never;
 }
 
-/** The checks that Sideband makes on its own options, for those of an author's protocols and models. */
+/** The checks that Sideband makes on its own options, for you to use in your protocols and models. */
 export const checks: Checks = {
   finite,
   positive,

@@ -11,25 +11,37 @@ export type StationGroup = readonly Station[] | ReadonlyMap<Station, number>;
 
 /** How a request is answered. Times are true seconds. */
 export interface ReplyOptions {
-  /** The reply's length. */
+  /** The reply's length in bits, or how to draw it. */
   bits: Drawn;
-  /** From the request's arrival until the reply is queued. Requests do not wait for each other. Default 0. */
+  /**
+   * Seconds from the request's delivery until the reply is queued. Requests do not wait for each other.
+   * Default 0.
+   */
   after?: Drawn;
-  /** In place of `arrivals`: the client has one request under way, and makes the next this long after the reply. */
+  /**
+   * In place of `arrivals`: the client has one request under way, and makes the next this many seconds after
+   * the reply.
+   */
   thinkTime?: Drawn;
-  /** With `thinkTime`, how long it waits for a reply. By default for ever. */
+  /**
+   * With `thinkTime`, the seconds for which the client waits for a reply before it gives up on that request.
+   * By default for ever.
+   */
   timeout?: number;
 }
 
 /** What one client sends. Given to `net.traffic`, these are the defaults of all its clients. */
 export interface ClientOptions {
-  /** A pattern such as `poissonArrivals(5)`, or 'saturated': always a message ready. Without one, only `offer` queues. */
+  /**
+   * When messages arrive: a pattern such as `poissonArrivals(5)`, or 'saturated', which always has a message
+   * ready. Without one, only `client.offer` queues messages.
+   */
   arrivals?: ArrivalPattern | 'saturated';
-  /** A message's length, or how to draw it. */
+  /** A message's length in bits, or how to draw it. */
   bits?: Drawn;
   /** The addressee's id, stations to draw from (never the sender), or how to draw it. None means broadcast. */
   to?: number | StationGroup | ((random: Random, sender: Station) => number | undefined);
-  /** How many messages may wait. By default, any number. */
+  /** How many messages may wait. Further ones are dropped. By default there is no limit. */
   queueLimit?: number;
   /** The most bits of a message that one packet carries. By default, all. */
   maxPayload?: number;
@@ -37,7 +49,7 @@ export interface ClientOptions {
   minPayload?: number;
   /** Bits added to every packet. Default 0. */
   headerBits?: number;
-  /** Makes its messages requests, which the addressee's client of this traffic answers. */
+  /** Makes the messages requests, which the addressee's client of this traffic answers. */
   reply?: ReplyOptions;
 }
 

@@ -13,7 +13,7 @@ import type { Station } from './station.js';
 import type { Tally, Traffic } from './traffic.js';
 import { any } from './waits.js';
 
-/** A packet is ready at the client. */
+/** The event of `client.wait`: a packet is ready at the client. */
 export const ARRIVAL = 'ARRIVAL' as const;
 
 /** What a user of the network wants delivered. */
@@ -27,11 +27,11 @@ export class Message {
 
   /** @internal */
   constructor(
-    /** The client that sends it. */
+    /** The client that sends the message. */
     readonly client: Client,
-    /** Counts that client's messages, from 0. */
+    /** The message's number among its client's, from 0. */
     readonly number: number,
-    /** Its length, before it is cut into packets. */
+    /** The message's length in bits, before it is cut into packets. */
     readonly bits: number,
     /** The addressee's id, or undefined for all. */
     readonly to: number | undefined,
@@ -39,7 +39,7 @@ export class Message {
     readonly queuedAt: number,
     /** Into how many packets it is cut. */
     readonly packets: number,
-    /** Of a reply, the message that it answers. */
+    /** If the message is a reply, the message that it answers. */
     readonly request: Message | undefined,
   ) {}
 
@@ -51,8 +51,9 @@ export class Message {
 
 /** A piece of a message. `bits` includes the header and any padding. */
 export interface ClientPacket extends Packet {
+  /** The message that the packet was cut from. */
   readonly message: Message;
-  /** Its place in the message, from 0. */
+  /** The packet's place in the message, from 0. */
   readonly index: number;
   /** How many of its bits are the message's, without header or padding. */
   readonly payloadBits: number;
@@ -60,7 +61,9 @@ export interface ClientPacket extends Packet {
 
 /** The wake-up of ARRIVAL. */
 export interface ArrivalWake {
+  /** Always `ARRIVAL`. */
   readonly type: typeof ARRIVAL;
+  /** The client that has a packet ready. */
   readonly source: Client;
 }
 
@@ -110,6 +113,7 @@ export class Client {
   constructor(
     /** @internal */
     readonly traffic: Traffic,
+    /** The station that the client sends from. */
     readonly station: Station,
     private readonly options: ClientOptions,
     index: number,
@@ -162,7 +166,10 @@ export class Client {
     return this.enqueue(this.make(message));
   }
 
-  /** Cuts the next packet from the oldest message, or the oldest that passes a test, if there is one. */
+  /**
+   * Cuts the next packet from the oldest message, or from the oldest that passes a test. Returns undefined if
+   * there is none. A saturated client draws up to 1,000 messages in search of one that passes.
+   */
   take(test?: MessageTest): ClientPacket | undefined {
     if (test === undefined && this.queue.size === 0 && this.ready) this.offer();
     const place = test === undefined ? 0 : this.placeOf(checked(test));

@@ -9,7 +9,9 @@ export const EXPIRED = 'EXPIRED' as const;
 
 /** The wake-up of {@link Countdown.expired}. */
 export interface ExpiredWake {
+  /** Always `EXPIRED`. */
   readonly type: typeof EXPIRED;
+  /** The countdown that ran out. */
   readonly source: Countdown;
 }
 
@@ -66,19 +68,19 @@ export class Countdown {
     return isRunning ? host.kernel.toSeconds(tick - host.kernel.now) * host.clockRate : 0;
   }
 
-  /** Starts it, or starts it again, with this many seconds on the station's clock. */
+  /** Starts the countdown, or starts it again, with this many seconds on the station's clock. */
   start(seconds: number): void {
     const { alarm, waiters } = this.expiry;
     alarm.start(checkDelay(seconds));
     if (!waiters.empty) alarm.schedule();
   }
 
-  /** Stops it. Those who wait go on waiting until it is started again and runs out. */
+  /** Stops the countdown. Those who wait go on waiting until it is started again and runs out. */
   stop(): void {
     this.expiry.alarm.stop();
   }
 
-  /** Waits until it has run out. Once it has, this wakes at once, until the next `start` or `stop`. */
+  /** Waits until the countdown has run out. Once it has, this wakes at once, until the next `start` or `stop`. */
   expired(): WaitRequest<ExpiredWake> {
     return this.expiry;
   }

@@ -10,19 +10,25 @@ import type { Station } from './station.js';
 
 /** Options of {@link Link}. */
 export interface LinkOptions {
-  /** For traces. By default its number among the network's media. */
+  /** The link's name, for traces. By default its number among the network's media. */
   name?: string;
-  /** In bits per second: the default of its ports. */
+  /** The rate in bits per second. A port or a single `transmit` can set its own. */
   rate?: number;
-  /** In metres per second. Default 2e8, as in copper and fibre. */
+  /**
+   * How fast signals travel, in metres per second. Default 2e8, as in copper and fibre. Delays round up to a
+   * tick.
+   */
   speed?: number;
-  /** A delay in seconds between any two ports, in place of `speed`. */
+  /** A constant delay in seconds between any two ports, in place of `speed`. */
   delay?: number;
-  /** Whether signals travel only towards ports that were connected later. Default false. */
+  /**
+   * Whether signals travel only towards ports that were connected later. Default false. Two such links make a
+   * full-duplex line.
+   */
   oneWay?: boolean;
-  /** The chance that any one bit is wrong, which loses the packet. Default 0. */
+  /** The chance that any one bit is wrong at a port, which loses the packet there. Default 0. */
   bitErrorRate?: number;
-  /** The chance that a packet is lost, whatever its length. Default 0. */
+  /** The chance that a packet is lost at a port, whatever its length. Default 0. */
   frameErrorRate?: number;
 }
 
@@ -36,11 +42,11 @@ export interface LinkStatistics {
   readonly aborted: number;
   /** Packets sent to their end. */
   readonly packetsSent: number;
-  /** Their bits. */
+  /** The bits of the packets that were sent to their end. */
   readonly bitsSent: number;
   /** Packets that arrived whole at a port that they were for, each counted once. */
   readonly packetsReceived: number;
-  /** Their bits. */
+  /** The bits of the packets that arrived whole at a port that they were for. */
   readonly bitsReceived: number;
 }
 
@@ -63,13 +69,17 @@ export class Link<P extends Packet = AnyPacket> extends Medium {
   /** Its ports, in the order connected. */
   readonly ports: readonly Port<P>[] = [];
 
+  /** Makes a link. Give it to `net.add` before any port uses it. */
   constructor(options: LinkOptions = {}) {
     super();
     knownKeys('Link', options, ['name', ...LINK_OPTIONS]);
     this.linkOptions = options;
   }
 
-  /** While it is true, signals reach no other port. Packets that are being sent when it breaks are lost. */
+  /**
+   * Set it to cut the cable, and clear it to mend it. Signals then reach no other port, and packets that are
+   * being sent when it breaks are lost.
+   */
   get broken(): boolean {
     return this.cable.broken;
   }
@@ -78,6 +88,7 @@ export class Link<P extends Packet = AnyPacket> extends Medium {
     this.cable.setBroken(oneOf('broken', broken, [true, false]));
   }
 
+  /** What the link has carried since the warm-up. */
   get statistics(): LinkStatistics {
     return { ...this.cable.counts };
   }

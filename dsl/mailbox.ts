@@ -10,8 +10,11 @@ export const STORED = 'STORED' as const;
 
 /** The wake-up of {@link Mailbox.receive}. */
 export interface ItemWake<T> {
+  /** Always `ITEM`. */
   readonly type: typeof ITEM;
+  /** The mailbox that held the item. */
   readonly source: Mailbox<T>;
+  /** The item, which has been removed from the mailbox. */
   readonly item: T;
 }
 
@@ -75,7 +78,10 @@ export class Mailbox<T = unknown> {
   private senders: Side | undefined;
   private readonly receiving: Turn<ItemWake<T>>;
 
-  /** `capacity` is unlimited by default. `itemName` says what a process waits for, in the note on a blocked run. */
+  /**
+   * Makes an empty mailbox. `capacity` is unlimited by default. `itemName` says what a process waits for, in
+   * the note on a blocked run.
+   */
   constructor(options: { capacity?: number; itemName?: string } = {}) {
     knownKeys('Mailbox', options, ['capacity', 'itemName']);
     const { capacity = Infinity, itemName = 'an item in a mailbox' } = options;
@@ -117,7 +123,10 @@ export class Mailbox<T = unknown> {
 
   /** Waits for an item and removes it. Each item goes to one process: the one that has waited longest. */
   receive(): WaitRequest<ItemWake<T>>;
-  /** Likewise, but wakes with what `wakeFor` makes of the item. This gives a protocol events of its own. */
+  /**
+   * Waits for an item, removes it, and wakes with what `wakeFor` makes of it. This gives a protocol events of
+   * its own: `jobs.receive((job) => ({ type: 'JOB', job }))`.
+   */
   receive<const W extends Wake>(wakeFor: (item: T) => W): WaitRequest<W>;
   receive(wakeFor?: (item: T) => Wake): WaitRequest {
     if (wakeFor === undefined) return this.receiving;

@@ -57,7 +57,7 @@ export abstract class Medium {
 
 /** One run's network: its stations, media and results. `setup` gets it. */
 export class Network {
-  /** A stream for the scenario itself, such as for placing stations. */
+  /** A random stream for the scenario itself, such as for placing stations. */
   readonly random: Random;
   /** Where stations leave values for each other, outside any protocol. */
   readonly blackboard: Blackboard;
@@ -95,7 +95,7 @@ export class Network {
   constructor(
     /** @internal */
     readonly kernel: Kernel,
-    /** The seed of all its random numbers. */
+    /** The seed of all the run's random numbers. */
     readonly seed: number,
     /** The planned length of the run in seconds, the warm-up included. */
     readonly duration: number,
@@ -134,7 +134,7 @@ export class Network {
     return this.made;
   }
 
-  /** Set if the scenario has one. */
+  /** The region that stations move in, if the scenario has one. */
   get playground(): Playground | undefined {
     return this.world.playground;
   }
@@ -193,7 +193,10 @@ export class Network {
     return [...this.world.obstacles];
   }
 
-  /** An id for a packet's `to` that stands for any of these stations. Each gets EMP, and one is enough for `--losses`. */
+  /**
+   * Makes an id for a packet's `to` that stands for any of these stations, such as a network's gateways. Each
+   * member gets EMP, and `--losses` counts the packet as received if one of them has it.
+   */
   group(stations: Iterable<Station>): number {
     const members = Symbol.iterator in Object(stations) ? [...stations] : [];
     if (members.length === 0 || !members.every((member) => member instanceof Station && member.net === this))
@@ -206,7 +209,7 @@ export class Network {
     return this.frames.membersOf(to);
   }
 
-  /** Whether no obstacle stands between two stations or places now. */
+  /** Whether no obstacle stands between two stations or places now, whatever its loss. */
   lineOfSight(from: Station | Position, to: Station | Position): boolean {
     const [a, b] = [from, to].map((end) =>
       end instanceof Station ? end.position : toPoint('position', end),
@@ -229,12 +232,15 @@ export class Network {
     return this.results.gauge(name, options);
   }
 
-  /** A result that is worked out at the end. */
+  /** Adds a metric that `evaluate` works out when the run ends. */
   metric(name: string, evaluate: () => number, options?: ResultOptions): void {
     this.results.metric(name, evaluate, options);
   }
 
-  /** Calls `listener` at once with each event of this kind. Listening changes no result. */
+  /**
+   * Calls `listener` at once with each event of this kind. Listening changes no result, and a kind that
+   * nobody listens to costs nothing.
+   */
   on<K extends keyof EventKinds>(kind: K, listener: (event: RunEvent<K>) => void): void {
     oneOf<string>('The kind of event', kind, EVENT_KINDS);
     this.monitor.on(kind, listener);
@@ -254,7 +260,10 @@ export class Network {
     return new ProcessHandle(task, body, args);
   }
 
-  /** A kind of traffic, whose clients make messages. Its measures go by `name`, by default 'traffic'. */
+  /**
+   * Describes a kind of traffic, whose clients make messages. Its metrics begin with `name`, by default
+   * 'traffic', which no other traffic may have.
+   */
   traffic(options: ClientOptions & { name?: string } = {}): Traffic {
     return new Traffic(this, options.name ?? 'traffic', options);
   }
@@ -292,7 +301,7 @@ export class Network {
     for (const listener of this.warmupListeners) listener();
   }
 
-  /** Ends the run when this tick is over. */
+  /** Ends the run when this tick is over. Within the warm-up, the results are then those of the warm-up so far. */
   stop(): void {
     this.isStopped = this.kernel.stopped = true;
   }

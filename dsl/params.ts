@@ -7,29 +7,32 @@ export type ParamValue = number | string | boolean;
 export interface ParamOptions<T> {
   /** One line for `--help`. */
   help?: string;
-  /** For charts, such as 's' or 'm'. */
+  /** The parameter's unit, for charts, such as 's' or 'm'. */
   unit?: string;
   /** The only values allowed. */
   choices?: readonly T[];
   /** The lowest number allowed. */
   min?: number;
-  /** The highest. */
+  /** The highest number allowed. */
   max?: number;
+  /** Whether only whole numbers are allowed. Default false. */
   integer?: boolean;
 }
 
 /** A parameter with its rules, as {@link param} makes it. */
 export interface Param<T extends ParamValue = ParamValue> extends ParamOptions<T> {
+  /** The value in a run that sets no other. */
   readonly default: T;
 }
 
 type Widened<T> = T extends number ? number : T extends string ? string : boolean;
 
-/** A scenario's parameter, with help and limits. With `choices`, its type is their union. */
+/** Declares a scenario's parameter that takes one of the `choices`. Its type is their union. */
 export function param<const T extends ParamValue>(
   value: NoInfer<T>,
   options: ParamOptions<T> & { choices: readonly T[] },
 ): Param<T>;
+/** Declares a scenario's parameter, with its default, help and limits. */
 export function param<T extends ParamValue>(value: T, options?: ParamOptions<never>): Param<Widened<T>>;
 export function param(value: ParamValue, options: ParamOptions<ParamValue> = {}): Param {
   knownKeys('param', options, ['help', 'unit', 'choices', 'min', 'max', 'integer']);
@@ -46,6 +49,7 @@ export type ParamValues<S extends ParamSpecs> = {
 
 /** A parameter, seed or duration that a scenario cannot take. */
 export class ParamError extends SidebandError {
+  /** Always 'ParamError'. */
   override name = 'ParamError';
 }
 

@@ -24,11 +24,11 @@ import type { SentWake } from './transceiver.js';
 
 /** Options of `station.port`. */
 export interface PortOptions {
-  /** In bits per second. By default the link's. */
+  /** The port's rate in bits per second. By default the link's. */
   rate?: number;
   /** Metres along the cable. By default cables run straight between the stations, as they stand when connected. */
   offset?: number;
-  /** On a one-way link, puts it ahead of the ports that are connected already. Default false. */
+  /** On a one-way link, puts the port ahead of those that are connected already. Default false. */
   upstream?: boolean;
 }
 
@@ -36,16 +36,23 @@ export interface PortOptions {
 export interface RepeatOptions<P extends Packet = AnyPacket> {
   /** Seconds from a bit's arrival until it leaves. Default 0. */
   delay?: number;
-  /** Is asked as a packet's first bit is to leave. It returns what goes in its place, or undefined to remove it. */
+  /**
+   * Is asked as a packet's first bit is to leave. It returns what goes in the packet's place, or undefined to
+   * remove it.
+   */
   pass?: (packet: P) => P | undefined;
 }
 
 /** The wake-up of `port.wait(event)`. */
 export type PortWake<E extends PortEvent, P extends Packet = AnyPacket> = E extends 'LOST'
   ? {
+      /** The event that woke the process. */
       readonly type: E;
+      /** The port where it happened. */
       readonly source: Port<P>;
+      /** The packet that was lost. */
       readonly packet: P;
+      /** Why it was lost: 'interference', 'aborted', 'noise', 'link-down' or 'off'. */
       readonly reason: LossReason;
       /** The packet with the wrong bits flipped in its `payload`, a Uint8Array that stands for its last bits. */
       readonly damaged: P;
@@ -56,7 +63,7 @@ export type PortWake<E extends PortEvent, P extends Packet = AnyPacket> = E exte
 
 /** A station's connection to a link. It senses its own signal, but does not receive its own packets. */
 export class Port<P extends Packet = AnyPacket> {
-  /** In bits per second, for the packets sent from now on. */
+  /** The rate in bits per second, for the packets sent from now on. */
   rate: number;
   /** @internal */
   readonly position: Point;
@@ -65,7 +72,9 @@ export class Port<P extends Packet = AnyPacket> {
 
   /** @internal */
   constructor(
+    /** The station that the port belongs to. */
     readonly station: Station,
+    /** The link that the port is connected to. */
     readonly link: Link<P>,
     options: PortOptions,
   ) {
@@ -163,6 +172,7 @@ export class Port<P extends Packet = AnyPacket> {
     );
   }
 
+  /** Whether the port is sending a packet or a jam. */
   get transmitting(): boolean {
     return this.tap.sending !== undefined;
   }

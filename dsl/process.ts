@@ -27,27 +27,33 @@ export class ProcessHandle<T = void> {
     this.task = startProcess(this.task.host, this.body, this.args as never);
   }
 
-  /** The name of its generator function. */
+  /** The name of the process's generator function. */
   get name(): string {
     return this.task.name;
   }
 
-  /** Whether it has returned or been killed. */
+  /** Whether the process has returned or been killed. */
   get done(): boolean {
     return this.task.finished;
   }
 
-  /** Waits until it is done, which may be at once. */
+  /**
+   * Waits until the process is done, which may be at once. The wake-up has its `result`, and whether it was
+   * `killed`.
+   */
   join(): WaitRequest<DoneWake<T>> {
     return new JoinRequest(this.task);
   }
 
-  /** Ends it now. Its `finally` blocks run, and may not wait. A process that kills itself ends at its next wait. */
+  /**
+   * Ends the process now. Its `finally` blocks run, and may not wait. A process that kills itself ends at its
+   * next wait.
+   */
   kill(): void {
     this.task.kill();
   }
 
-  /** Sends it a signal, which is remembered until it yields `signalled()`. */
+  /** Sends the process a signal. Signals are remembered, in order, until it yields `signalled()`. */
   signal(value?: unknown): void {
     this.task.signal(value);
   }

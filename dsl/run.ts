@@ -9,10 +9,11 @@ import type { Scenario } from './scenario.js';
 
 /** What to change in a scenario for one run. */
 export interface RunOptions<S extends ParamSpecs = ParamSpecs> {
+  /** Values for the scenario's parameters, in place of their defaults. */
   params?: Partial<ParamValues<S>>;
-  /** A whole number. Default 1. */
+  /** The seed of all the run's random numbers: a whole number. Default 1. */
   seed?: number;
-  /** In seconds. */
+  /** Simulated seconds, in place of the scenario's `duration`. */
   duration?: number;
   /**
    * Which order processes that wake in the same instant run in. 0, the default, is first scheduled first; any
@@ -25,18 +26,23 @@ export interface RunOptions<S extends ParamSpecs = ParamSpecs> {
 
 /** A process that waits for something that can no longer happen. */
 export interface BlockedProcess {
+  /** The name of the process's station. */
   readonly station: string;
+  /** The name of the process. */
   readonly process: string;
+  /** What the process waits for, in words. */
   readonly waitsFor: string;
 }
 
 /** The outcome of a run. */
 export interface RunResult {
+  /** The value that each parameter had. */
   readonly params: Record<string, ParamValue>;
-  /** The seed of all its random numbers. */
+  /** The seed of all the run's random numbers. */
   readonly seed: number;
   /** The simulated time reached, in seconds. */
   readonly duration: number;
+  /** The results by name, such as 'delay.mean'. */
   readonly metrics: Record<string, number>;
   /** Set if the run has not reached its end. */
   readonly partial?: true;
@@ -46,6 +52,7 @@ export interface RunResult {
 
 /** One run of a scenario, to be advanced in steps. Runs share nothing, so several can interleave. */
 export class Run<S extends ParamSpecs = ParamSpecs> {
+  /** The network that the scenario's `setup` built. */
   readonly net: Network;
   /** The planned length, in seconds. */
   readonly duration: number;
@@ -126,7 +133,7 @@ export class Run<S extends ParamSpecs = ParamSpecs> {
     if (this.isProceeding) this.kernel.stopped = true;
   }
 
-  /** The results so far. */
+  /** The results so far. They are marked `partial` until the run has reached its end. */
   result(): RunResult {
     const { params, seed, kernel } = this;
     const metrics = this.guarded(() => this.net.results.metrics());

@@ -10,15 +10,24 @@ type Setting<T, S extends ParamSpecs> = T | ((params: ParamValues<S>) => T);
 export interface Scenario<S extends ParamSpecs = ParamSpecs> {
   /** One line for `--help`. */
   readonly description?: string;
-  /** Each a bare default, or `param(default, options)`. */
+  /** The values that a run can change. Each is a bare default, or `param(default, options)`. */
   readonly params?: S;
-  /** Simulated seconds, the warm-up included. */
+  /**
+   * Simulated seconds, the warm-up included, or a function of the parameters. The last instant is part of the
+   * run.
+   */
   readonly duration: Setting<number, S>;
-  /** Seconds after which all results restart. Default 0. */
+  /**
+   * Seconds after which all results restart, or a function of the parameters. State, such as a gauge's level,
+   * stays. Default 0.
+   */
   readonly warmup?: Setting<number, S>;
-  /** The length of a tick, in seconds. Default 1 ns. */
+  /**
+   * The length of a tick, in seconds. Default 1 ns. The IEEE MACs need 1 µs or finer, and the sensor MACs 128
+   * µs.
+   */
   readonly resolution?: number;
-  /** The area that stations move in. Without one, space is endless. */
+  /** The area that stations move in, or a function of the parameters. Without one, space is endless. */
   readonly playground?: Setting<PlaygroundOptions, S>;
   /** Builds the network and spawns its processes. */
   setup(this: void, net: Network, params: ParamValues<S>): void;

@@ -33,16 +33,23 @@ import { Transceiver } from './transceiver.js';
 
 /** Options of `net.station`. */
 export interface StationOptions {
-  /** Unique in the network; by default the station's number. Its random streams derive from it. */
+  /**
+   * The station's name, which must be unique in the network. By default its number. Its random streams derive
+   * from it.
+   */
   name?: string;
-  /** In metres. By default the origin, or where its mobility model starts. */
+  /** Where the station starts, in metres. By default the origin, or where its mobility model starts. */
   position?: Position;
+  /** How the station moves, such as `randomWaypoint({ speed: 1 })`. By default it stands still. */
   mobility?: Mobility;
   /** The energy that it starts with, in joules. Infinity only keeps the accounts. */
   battery?: number;
   /** How much its clock gains, as a ratio: 40e-6 is 40 ppm fast. Its timers run on that clock. */
   drift?: number;
-  /** When it is switched on, in seconds and in order. At other times it is as if crashed. By default always. */
+  /**
+   * The periods in which the station is switched on, in seconds and in order. At other times it is as if
+   * crashed. By default it is always on.
+   */
   active?: readonly { readonly from: number; readonly to: number }[];
 }
 
@@ -63,12 +70,13 @@ const NONE: readonly never[] = [];
 
 /** A node of the network. It runs processes and owns transceivers and ports. */
 export class Station {
-  /** Counts from 0, in the order made. A packet's `to` is an id. */
+  /** The station's number, from 0 in the order made. A packet's `to` is such an id. */
   readonly id: number;
+  /** The name that the station was given, or else its number. */
   readonly name: string;
-  /** This station's own stream. `random.stream('traffic')` gives a purpose one of its own. */
+  /** The station's own random stream. `random.stream('traffic')` gives a purpose one of its own. */
   readonly random: Random;
-  /** Set if the station was given one. */
+  /** The station's battery, if it was given one. */
   readonly battery: Battery | undefined;
   /** @internal */
   readonly host: Host;
@@ -88,6 +96,7 @@ export class Station {
 
   /** @internal */
   constructor(
+    /** The network that the station belongs to. */
     readonly net: Network,
     id: number,
     name: string,
@@ -133,7 +142,7 @@ export class Station {
     this.body.place(toPoint('position', position));
   }
 
-  /** In metres per second. */
+  /** The station's velocity now, in metres per second. */
   get velocity(): Point {
     return this.body.path?.velocityAt(this.now) ?? ORIGIN;
   }
@@ -157,7 +166,7 @@ export class Station {
     return handle;
   }
 
-  /** Gives it a radio on a channel. It can have several. */
+  /** Gives the station a radio on a channel. It can have several. */
   transceiver<P extends Packet>(channel: RFChannel<P>, options: TransceiverOptions = {}): Transceiver<P> {
     if (!(channel instanceof Object && 'RFC_att' in channel))
       refuse("The transceiver's channel", channel, 'an RFChannel');
@@ -165,7 +174,7 @@ export class Station {
     return new Transceiver(this, channel, options);
   }
 
-  /** Connects it to a wired link. It can have several ports. */
+  /** Connects the station to a wired link. It can have several ports. */
   port<P extends Packet>(link: Link<P>, options: PortOptions = {}): Port<P> {
     if (!(link instanceof Object && 'linkOptions' in link)) refuse("The port's link", link, 'a Link');
     link.demandMemberOf(this.net);
@@ -239,7 +248,10 @@ export class Station {
     this.correctClock(0, between('trimClock: the ratio', ratio, -0.5, 0.5));
   }
 
-  /** Kills its processes and switches its radios off, in mid-frame if need be. */
+  /**
+   * Kills the station's processes, switches off its radios and ports, in mid-frame if need be, and sets its
+   * loads to 0.
+   */
   crash(): void {
     this.die('crashed');
   }
@@ -250,8 +262,9 @@ export class Station {
   }
 
   /**
-   * Brings a dead station back as `setup` left it: its radios in their first state, its loads, and its processes
-   * started anew. Once it is made, or gets a radio or port, from outside, what follows in that instant counts too.
+   * Brings a dead station back as `setup` left it: its radios in their first state, its loads as first set,
+   * and its processes started anew. If the station was made, or given a radio or port, from outside in
+   * mid-run, all that it was given in that instant counts as set-up too.
    */
   restart(): void {
     if (this.alive)

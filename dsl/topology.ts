@@ -20,24 +20,29 @@ export interface TopologyOptions extends Omit<LinkOptions, 'name'> {
 export type GraphEdge =
   | readonly [from: Station | string | number, to: Station | string | number]
   | (Omit<LinkOptions, 'name'> & {
+      /** The station at one end. A one-way edge starts here. */
       readonly from: Station | string | number;
+      /** The station at the other end. */
       readonly to: Station | string | number;
-      /** In metres. */
+      /** The length of the cable, in metres. */
       readonly length?: number;
     });
 
 /** One station's end of a full-duplex line, as `pointToPoint` takes it. */
 export interface Line<P extends Packet = AnyPacket> {
+  /** The station at the line's other end. */
   readonly neighbour: Station;
-  /** The link that it receives from. */
+  /** The link that this station receives from. */
   readonly from: Link<P>;
-  /** The link that it sends on. */
+  /** The link that this station sends on. */
   readonly to: Link<P>;
 }
 
 /** Stations that are joined in pairs, by one link for each direction. Lists are in the order of the edges. */
 export interface Graph<P extends Packet = AnyPacket> {
+  /** All the graph's stations. */
   readonly stations: readonly Station[];
+  /** All the graph's links. A full-duplex line is two. */
   readonly links: readonly Link<P>[];
   /** A station's full-duplex lines. One-way edges are not among them. */
   linesOf(station: Station): readonly Line<P>[];

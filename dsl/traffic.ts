@@ -108,7 +108,7 @@ export class Traffic {
   /** @internal */
   constructor(
     private readonly net: Network,
-    /** The prefix of its metrics. */
+    /** The traffic's name, with which its metrics begin. */
     readonly name: string,
     private readonly defaults: ClientOptions,
   ) {
@@ -141,7 +141,7 @@ export class Traffic {
     return this.tally.fairness;
   }
 
-  /** Gives a station a source of this traffic. */
+  /** Gives a station a source of this traffic, with arrivals of its own. Its options override the traffic's. */
   client(station: Station, own: ClientOptions = {}): Client {
     knownKeys('client', own, CLIENT_OPTIONS);
     const options = { ...this.defaults, ...own };
@@ -186,8 +186,8 @@ export class Traffic {
   }
 
   /**
-   * Records that a packet has reached its addressee, in the measures of the traffic that made it. Returns false, and
-   * counts a duplicate, if it had before.
+   * Records that a packet has reached its addressee, in the metrics of the traffic that made it. Returns
+   * false, and counts a duplicate, if it had arrived before.
    */
   receive(packet: ClientPacket): boolean {
     const message = packet?.message;

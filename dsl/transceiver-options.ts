@@ -22,20 +22,27 @@ import type { Decider } from './channel-types.js';
 
 /** What a channel can set for all its transceivers, and each can set for itself. */
 export interface ReceiverOptions {
-  /** In milliwatts. Default −100 dBm. */
+  /** The noise in the receiver's whole band, in milliwatts. Default −100 dBm. */
   noise?: number;
   /** Noise that varies, such as `measuredNoise` gives. What it has above `noise` counts as a signal, for sensing too. */
   ambientNoise?: AmbientNoise;
-  /** Default: `thresholdDecider()`, at 10 dB. */
+  /**
+   * What decides whether a frame is received and whether the channel is busy. Default: `thresholdDecider()`,
+   * at 10 dB.
+   */
   decider?: Decider;
   /**
-   * The weakest frame that can be acquired, in milliwatts. Weaker ones still interfere. By default the noise level;
-   * 0 with an author's decider, or if `RFC_add`, `RFC_bot` or `RFC_erb` is overridden.
+   * The weakest frame that can be acquired, in milliwatts over the frame's own band. Weaker ones still
+   * interfere. By default the noise level, or less if the decider's threshold is under 0 dB. The default is 0
+   * with a decider of your own, or if `RFC_add`, `RFC_bot` or `RFC_erb` is overridden.
    */
   sensitivity?: number;
-  /** The centre, in hertz. Default 2.4 GHz. */
+  /** The centre frequency, in hertz. Default 2.4 GHz. */
   frequency?: number;
-  /** In hertz. Without one, signals overlap only on the very same frequency. */
+  /**
+   * The width of the band, in hertz. A receiver without one hears all of a signal whose band holds its
+   * frequency, and nothing of any other.
+   */
   bandwidth?: number;
   /** The shape of the emitted spectrum. By default it is flat within the bandwidth, and nothing outside. A radio with another bandwidth than its channel's does not take the channel's. */
   mask?: SpectralMask;
@@ -46,21 +53,27 @@ export interface ReceiverOptions {
    * With 'exact' it meets only the bits on its own frequencies, as suits OFDM. That needs a `bandwidth`.
    */
   overlap?: 'mean' | 'exact';
-  /** How it parts spatial streams. Default 'mmse'. */
+  /** How the receiver separates spatial streams. Default 'mmse'. */
   detector?: Detector;
 }
 
-/** How a packet is sent. Mappings count time in seconds from the frame's first bit. */
+/**
+ * How a packet is sent. What `transmit` leaves out comes from the transceiver. Mappings count time in seconds
+ * from the frame's first bit.
+ */
 export interface TransmitOptions {
-  /** In bits per second. */
+  /** The bit rate, in bits per second. */
   rate?: Level;
-  /** In milliwatts. Default 1. */
+  /** The transmit power, in milliwatts. Default 1, which is 0 dBm. */
   power?: Level;
-  /** In bits, sent before the packet's. Default 0. */
+  /** The preamble's length in bits. It is sent before the packet's own bits. Default 0. */
   preamble?: number;
   /** A label for `RFC_add`, such as a spreading code. */
   tag?: Tag;
-  /** How many spatial streams share the body's bits and power, one from each of so many `branches`. Default 1. */
+  /**
+   * How many spatial streams share the body's bits and power. Each needs one of the sender's `branches`.
+   * Default 1.
+   */
   streams?: number;
   /** The linear SINR of a signal that holds noise as it leaves. A relay that amplifies gives its reception's `sinr`. */
   sinr?: Level;
@@ -68,23 +81,34 @@ export interface TransmitOptions {
 
 /** Options of `station.transceiver`. */
 export interface TransceiverOptions extends ReceiverOptions, Omit<TransmitOptions, 'sinr'> {
-  /** Whether it goes on listening while it transmits. Default false. */
+  /** Whether the radio goes on listening while it transmits. Default false. */
   duplex?: boolean;
-  /** The state that it starts in. Default 'receive'. */
+  /** The state that the radio starts in. Default 'receive'. */
   state?: RadioState;
+  /** The seconds that the radio takes to change its state or to retune. By default none. */
   switching?: SwitchingTimes;
-  /** It counts only if the station has a battery. */
+  /** What the radio draws in each state, in milliwatts. It counts only if the station has a battery. */
   consumption?: Consumption;
-  /** A linear gain, or a pattern. It serves for sending and receiving. Default 1. */
+  /** The antenna's linear gain, or its pattern. It serves for sending and receiving. Default 1. */
   antenna?: number | AntennaPattern;
+  /** Where the antenna's pattern points. By default along x, with z up. */
   orientation?: Orientation;
-  /** How many antennas it has. It receives by maximum-ratio combining, and shares its power among them. Default 1. */
+  /**
+   * How many antennas the radio has. It receives by maximum-ratio combining, and shares its power among them.
+   * Default 1.
+   */
   branches?: number;
   /** The correlation between the fading amplitudes of neighbouring branches, from 0 (the default) to 1. */
   branchCorrelation?: number;
-  /** The waveform that it sends, if not the one that it receives. A LoRaWAN gateway and its devices so hear only each other. */
+  /**
+   * The waveform that the radio sends, if not the one that it receives. That is how a LoRaWAN gateway and its
+   * devices hear only each other.
+   */
   sentWaveform?: string;
-  /** Further bands on which it receives whenever it listens. What one leaves out is as on the radio's own band. */
+  /**
+   * Further bands on which the radio receives whenever it listens. What a band leaves out is as on the
+   * radio's own.
+   */
   otherBands?: readonly { frequency?: number; bandwidth?: number; waveform?: string }[];
 }
 

@@ -40,17 +40,27 @@ type ThresholdEvent = 'SIGLOW' | 'SIGHIGH' | 'INTLOW' | 'INTHIGH';
 
 /** The wake-up of an event about a packet. */
 export interface PacketWake<E extends RadioEvent, P extends Packet = AnyPacket> {
+  /** The event that woke the process. */
   readonly type: E;
+  /** The transceiver where it happened. */
   readonly source: Transceiver<P>;
+  /** The packet: a read-only shallow copy of the one that was sent. */
   readonly packet: P;
-  /** The preamble at BOP, EOP, BOT and BMP; the body at EOT, EMP and LOST; the part arriving at BERROR. */
+  /**
+   * The part of the frame that the event is about: the preamble at BOP, EOP, BOT and BMP; the body at EOT,
+   * EMP and LOST; the part that is arriving at BERROR.
+   */
   readonly reception: Reception<P>;
 }
 
 /** The wake-up of LOST. */
 export interface LostWake<P extends Packet = AnyPacket> extends PacketWake<'LOST', P> {
+  /** Why the frame was lost. */
   readonly reason: LossReason;
-  /** The packet with the wrong bits flipped in its `payload`, a Uint8Array that stands for the body's last bits. */
+  /**
+   * The packet with the wrong bits flipped in its `payload`, a Uint8Array that stands for the body's last
+   * bits. Bits that the radio did not hear are left as sent.
+   */
   readonly damaged: P;
 }
 
@@ -63,22 +73,27 @@ export type RadioWake<E extends RadioEvent, P extends Packet = AnyPacket> = E ex
 
 /** The wake-up of `transmit`. */
 export interface SentWake<P extends Packet = AnyPacket, S = Transceiver<P>> {
+  /** Always `SENT`. */
   readonly type: 'SENT';
+  /** The transceiver or port that sent. */
   readonly source: S;
-  /** The copy that receivers get. */
+  /** The copy of the packet that receivers get. */
   readonly packet: P;
-  /** Whether `abort()` cut it short. */
+  /** Whether `abort()` cut the transmission short. */
   readonly aborted: boolean;
 }
 
 /** The wake-up of `sense`. Powers are in milliwatts. */
 export interface SensedWake<P extends Packet = AnyPacket> {
+  /** Always `SENSED`. */
   readonly type: 'SENSED';
+  /** The transceiver that sensed. */
   readonly source: Transceiver<P>;
-  /** The mean level, without the noise. */
+  /** The mean level in milliwatts, without the noise. */
   readonly level: number;
+  /** The highest level in milliwatts, without the noise. */
   readonly peak: number;
-  /** The mean level, with the noise. */
+  /** The mean level in milliwatts, with the noise. */
   readonly rssi: number;
   /** What `RFC_act` says of the mean level. */
   readonly busy: boolean;
@@ -88,16 +103,17 @@ const UNTURNED: Orientation = Object.freeze({});
 
 /** A station's radio on one channel. */
 export class Transceiver<P extends Packet = AnyPacket> {
-  /** In bits per second. This and the next four hold for the packets sent from now on. */
+  /** The bit rate in bits per second, for the packets sent from now on. */
   rate: Level;
-  /** In milliwatts. */
+  /** The transmit power in milliwatts, for the packets sent from now on. */
   power: Level;
-  /** In bits. */
+  /** The preamble's length in bits, for the packets sent from now on. */
   preamble: number;
+  /** A label for `RFC_add`, such as a spreading code, for the packets sent from now on. */
   tag: Tag | undefined;
-  /** How many spatial streams it sends. */
+  /** The number of spatial streams, for the packets sent from now on. */
   streams: number;
-  /** How it parts spatial streams. */
+  /** How the radio separates spatial streams. */
   readonly detector: Detector;
   /** The correlation between the fading amplitudes of neighbouring branches. */
   readonly branchCorrelation: number;
@@ -108,7 +124,9 @@ export class Transceiver<P extends Packet = AnyPacket> {
 
   /** @internal */
   constructor(
+    /** The station that the radio belongs to. */
     readonly station: Station,
+    /** The channel that the radio is on. */
     readonly channel: RFChannel<P>,
     options: TransceiverOptions,
   ) {
@@ -205,6 +223,7 @@ export class Transceiver<P extends Packet = AnyPacket> {
     return this.radio.framesSent;
   }
 
+  /** The radio's state now, or 'switching' while it is between two. */
   get state(): RadioState | 'switching' {
     return this.radio.state;
   }
@@ -214,7 +233,10 @@ export class Transceiver<P extends Packet = AnyPacket> {
     return this.radio.period !== undefined;
   }
 
-  /** Starts the switch to a state; in mid-transmission, after that. It returns there after each frame that it sends. */
+  /**
+   * Starts the switch to a state, once any transmission under way has ended. The radio returns to this state
+   * after each frame that it sends.
+   */
   setState(state: RadioState): void {
     this.radio.setState(oneOf('The state', state, STATES));
     if (this.station.isBeingSetUp) this.radio.firstState = state;
@@ -225,7 +247,10 @@ export class Transceiver<P extends Packet = AnyPacket> {
     return this.radio.ready as ReturnType<Transceiver<P>['ready']>;
   }
 
-  /** Moves to another centre frequency, and if given another bandwidth, in hertz. Frames being received are lost. */
+  /**
+   * Moves to another centre frequency, and if given another bandwidth, in hertz. Frames being received are
+   * lost. It is an error while the radio transmits.
+   */
   tune(frequency: number, bandwidth = this.bandwidth): void {
     if (this.transmitting) {
       throw new SidebandError(
@@ -235,21 +260,22 @@ export class Transceiver<P extends Packet = AnyPacket> {
     this.radio.tune(this.channel.engine.air.spectrum.retuned(this.radio.tuning, frequency, bandwidth));
   }
 
-  /** In hertz. */
+  /** The centre frequency, in hertz. */
   get frequency(): number {
     return this.radio.tuning.frequency;
   }
 
-  /** In hertz, if it has one. */
+  /** The width of the radio's band in hertz, if it has one. */
   get bandwidth(): number | undefined {
     return this.radio.tuning.bandwidth;
   }
 
-  /** In milliwatts. */
+  /** The noise in the radio's whole band, in milliwatts. */
   get noise(): number {
     return this.radio.noise;
   }
 
+  /** What decides whether the radio receives a frame, and whether it finds the channel busy. */
   get decider(): Decider {
     return this.radio.decider;
   }

@@ -57,7 +57,10 @@ export function every(
 
 const SETTLE = new SettledRequest();
 
-/** Wakes in this tick, once everything that begins in it is on the air. */
+/**
+ * Wakes in this tick, once everything that begins in it is on the air. Use it before you ask a radio what it
+ * hears.
+ */
 export function settled(): WaitRequest<{ readonly type: typeof SETTLED }> {
   return SETTLE;
 }

@@ -1,5 +1,6 @@
 /** A mistake in what the user wrote or supplied. Its message names the cause and the remedy. */
 export class SidebandError extends Error {
+  /** The name of the error's class. */
   override name = 'SidebandError';
 }
 

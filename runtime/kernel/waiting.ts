@@ -2,6 +2,7 @@ import type { Task } from './task.js';
 
 /** What a process gets when it wakes. */
 export interface Wake {
+  /** What woke the process, such as `TIMER` or `EOT`. Testing it narrows the wake-up's type. */
   readonly type: string;
 }
 
@@ -32,6 +33,7 @@ export abstract class WaitRequest<W extends Wake = Wake> {
     this.mask = mask;
   }
 
+  /** Lets a process write `yield* request`. */
   [Symbol.iterator](): Iterator<WaitRequest, W, unknown> {
     return this;
   }

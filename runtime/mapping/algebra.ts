@@ -4,28 +4,37 @@ import { Mapping, shapeOf, type Level } from './mapping.js';
 import { widerDomain } from './shape.js';
 import { isSteps, stepsWithNumber, stepsWithSteps } from './steps.js';
 
-/** The product of two levels, such as a power and a gain. */
+/** The product of two levels, such as a power and a gain. Two numbers give a number. */
 export function scale(a: number, b: number): number;
+/** The product of two levels, point by point. It is a mapping if either is. */
 export function scale(a: Mapping, b: Level): Mapping;
+/** The product of two levels, point by point. It is a mapping if either is. */
 export function scale(a: Level, b: Mapping): Mapping;
+/** The product of two levels, each a number or a mapping. */
 export function scale(a: Level, b: Level): Level;
 export function scale(a: Level, b: Level): Level {
   return typeof a === 'number' && typeof b === 'number' ? a * b : operate(PRODUCT, a, b);
 }
 
-/** The sum of two levels. */
+/** The sum of two levels. Two numbers give a number. */
 export function add(a: number, b: number): number;
+/** The sum of two levels, point by point. It is a mapping if either is. */
 export function add(a: Mapping, b: Level): Mapping;
+/** The sum of two levels, point by point. It is a mapping if either is. */
 export function add(a: Level, b: Mapping): Mapping;
+/** The sum of two levels, each a number or a mapping. */
 export function add(a: Level, b: Level): Level;
 export function add(a: Level, b: Level): Level {
   return typeof a === 'number' && typeof b === 'number' ? a + b : operate(SUM, a, b);
 }
 
-/** The first level less the second. */
+/** The first level less the second. Two numbers give a number. */
 export function subtract(a: number, b: number): number;
+/** The first level less the second, point by point. It is a mapping if either is. */
 export function subtract(a: Mapping, b: Level): Mapping;
+/** The first level less the second, point by point. It is a mapping if either is. */
 export function subtract(a: Level, b: Mapping): Mapping;
+/** The first level less the second, each a number or a mapping. */
 export function subtract(a: Level, b: Level): Level;
 export function subtract(a: Level, b: Level): Level {
   return typeof a === 'number' && typeof b === 'number' ? a - b : operate(DIFFERENCE, a, b);
@@ -33,8 +42,11 @@ export function subtract(a: Level, b: Level): Level {
 
 /** The first level over the second. As with numbers, x / 0 is infinite and 0 / 0 is NaN. */
 export function divide(a: number, b: number): number;
+/** The first level over the second, point by point. It is a mapping if either is. */
 export function divide(a: Mapping, b: Level): Mapping;
+/** The first level over the second, point by point. It is a mapping if either is. */
 export function divide(a: Level, b: Mapping): Mapping;
+/** The first level over the second, each a number or a mapping. */
 export function divide(a: Level, b: Level): Level;
 export function divide(a: Level, b: Level): Level {
   return typeof a === 'number' && typeof b === 'number' ? a / b : operate(QUOTIENT, a, b);
@@ -42,8 +54,11 @@ export function divide(a: Level, b: Level): Level {
 
 /** Any pure function of two levels, point by point, such as `Math.max`. */
 export function combine(a: number, b: number, operator: (a: number, b: number) => number): number;
+/** Any pure function of two levels, point by point. It is a mapping if either is. */
 export function combine(a: Mapping, b: Level, operator: (a: number, b: number) => number): Mapping;
+/** Any pure function of two levels, point by point. It is a mapping if either is. */
 export function combine(a: Level, b: Mapping, operator: (a: number, b: number) => number): Mapping;
+/** Any pure function of two levels, each a number or a mapping. */
 export function combine(a: Level, b: Level, operator: (a: number, b: number) => number): Level;
 export function combine(a: Level, b: Level, operator: (a: number, b: number) => number): Level {
   if (typeof operator !== 'function') refuse('combine: the operator', operator, 'a function of two numbers');

@@ -1,11 +1,17 @@
 import { refuse, SidebandError } from '../errors.js';
 
-/** How a table is read between its keys. */
+/**
+ * How a table is read between its keys. 'step' takes the value at the earlier key. 'nearest' takes that at
+ * the closer key, and a tie goes to the later. 'linear' draws a straight line in the value, not in decibels.
+ */
 export type Interpolation = 'step' | 'nearest' | 'linear';
 
 /** How a table is read between and beyond its keys. */
 export interface TableOptions {
-  /** `'step'` by default: a value holds from its key up to the next, and the last for ever. */
+  /**
+   * How the table is read between its keys. By default 'step': a value holds from its key up to the next, and
+   * the last for ever.
+   */
   readonly interpolation?: Interpolation;
   /** The value before the first key and, except in a step table, after the last. By default the end values hold. */
   readonly outside?: number;

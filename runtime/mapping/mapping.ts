@@ -26,8 +26,9 @@ export class Mapping implements Iterable<{ point: Coordinates; value: number }> 
   }
 
   /**
-   * Values on a grid, flat or nested, with the first-named axis outermost. The mapping is constant along
-   * any dimension that is not named, time included.
+   * Values on a grid, flat or nested, with the first-named axis outermost. The mapping is constant along any
+   * dimension that is not named, time included. Keys must be finite and strictly ascending. Values may be
+   * infinite, but not NaN. Both are copied.
    */
   static table(keys: Keys, values: Values, options?: TableOptions): Mapping {
     const grid = readGrid(keys);
@@ -72,7 +73,10 @@ export class Mapping implements Iterable<{ point: Coordinates; value: number }> 
     return new Mapping(constantTable(readValue('Mapping.constant: the value', value)));
   }
 
-  /** `value` inside the region, whose ranges include `from` and leave out `to`, and 0 outside it. */
+  /**
+   * `value` inside the region, whose ranges include `from` and leave out `to`, and 0 outside it. So boxes
+   * that touch do not overlap.
+   */
   static box(
     region: Readonly<Record<string, readonly [from: number, to: number] | undefined>>,
     value: number,
@@ -84,7 +88,10 @@ export class Mapping implements Iterable<{ point: Coordinates; value: number }> 
     return new Mapping(boxTable(ranges, readValue(`${what}: the value`, value)));
   }
 
-  /** Time, then frequency and space if it has them, then the author's own by name. */
+  /**
+   * The names of the mapping's dimensions: 'time', then 'frequency' and 'space' if it has them, then your own
+   * by name.
+   */
   get dimensions(): readonly string[] {
     return this.shape.dimensions;
   }
@@ -131,22 +138,31 @@ export class Mapping implements Iterable<{ point: Coordinates; value: number }> 
     return walk(shape, {}, 0);
   }
 
-  /** The least value taken or approached in the region. A dimension that it leaves out is searched whole. */
+  /**
+   * The least value taken or approached in the region, or NaN if one is met. A dimension that the region
+   * leaves out is searched whole or, if a formula depends on it, from its first key to its last.
+   */
   min(region: Region = {}): number {
     return extreme('min', this.shape, region, 1);
   }
 
-  /** The greatest value taken or approached in the region. A dimension that it leaves out is searched whole. */
+  /**
+   * The greatest value taken or approached in the region, or NaN if one is met. A dimension that the region
+   * leaves out is searched whole or, if a formula depends on it, from its first key to its last.
+   */
   max(region: Region = {}): number {
     return extreme('max', this.shape, region, -1);
   }
 
-  /** The integral over the region, in the mapping's unit times that of each range. */
+  /**
+   * The integral over the region, in the mapping's unit times that of each range. The region must name every
+   * dimension that the mapping depends on.
+   */
   integral(region: Region): number {
     return integral('integral', this.shape, region);
   }
 
-  /** The average over the region. */
+  /** The average over the region, which must name every dimension that the mapping depends on. */
   mean(region: Region): number {
     return mean('mean', this.shape, region);
   }

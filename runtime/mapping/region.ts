@@ -3,7 +3,10 @@ import { edgesBetween, isList, midpoint } from './keys.js';
 import { integrate, minimum } from './numerics.js';
 import { dependsOn, spans, STANDARD_DIMENSIONS, type Shape } from './shape.js';
 
-/** A part of a mapping's domain. Each dimension has a range `[from, to]` that leaves out `to`, or a single place. */
+/**
+ * A part of a mapping's domain. Each dimension has a range `[from, to]` that leaves out `to`, or a single
+ * place. A range may be infinite where the mapping is constant.
+ */
 export type Region = Readonly<Record<string, readonly [from: number, to: number] | number | undefined>>;
 
 /** A checked range. Its ends may be infinite. */

@@ -1,8 +1,8 @@
 import { nonNegative, refuse } from '../errors.js';
 
-/** A plain object with a length, and any fields of the author's. */
+/** A plain object with a length, and any fields of your own. */
 export interface Packet {
-  /** The length of the body, without the preamble. */
+  /** The length of the body in bits, without the preamble. */
   readonly bits: number;
   /** The addressee's `station.id`, or a `net.group`. None means broadcast. */
   readonly to?: number;

@@ -5,6 +5,7 @@ import { InvariantViolation, describeEvent } from './observing.js';
 
 /** An error during a run, with when and where it happened. `cause` is what was thrown. */
 export class SimulationError extends SidebandError {
+  /** Always 'SimulationError'. */
   override name = 'SimulationError';
   /** The simulated time, in seconds. */
   readonly time: number;

@@ -7,7 +7,7 @@ import { PacketIdentities } from './packet-identities.js';
 
 /** What every recorded event has. */
 export interface Happening {
-  /** In seconds. */
+  /** When it happened, in seconds. */
   readonly time: number;
   /** The name of the station where it happened. */
   readonly station: string;
@@ -19,6 +19,7 @@ export interface FrameFacts {
   readonly frame: number;
   /** The name of the channel or link. */
   readonly medium: string;
+  /** The packet that the frame carries. */
   readonly packet: Packet;
 }
 
@@ -34,13 +35,13 @@ export interface Fate extends FrameFacts {
 
 /** A signal that overlapped a frame at a port. */
 export interface Collider {
-  /** Its number in the run. None for a jam. */
+  /** The signal's frame number in the run. None for a jam. */
   readonly frame: number | undefined;
-  /** Its sender's name. */
+  /** The name of the signal's sender. */
   readonly station: string;
-  /** When the overlap began, in seconds from the frame's first bit there. */
+  /** When the overlap began, in seconds from the arrival of the disturbed frame's first bit. */
   readonly from: number;
-  /** When it ended, likewise. */
+  /** When the overlap ended, in seconds from the arrival of the disturbed frame's first bit. */
   readonly to: number;
 }
 
@@ -48,20 +49,22 @@ export const LAYER_EVENTS = ['queued', 'attempt', 'backoff', 'sent', 'dropped', 
 
 /** The events that a run can report, by kind. */
 export interface EventKinds {
-  /** A frame went on the air. `duration` is its planned length in seconds. */
+  /** A frame went on the air. `duration` is its planned length in seconds. Only a radio's frame has a `signal`. */
   transmit: FrameFacts & { readonly duration: number; readonly signal?: Signal };
-  /** Its sender cut a frame short. */
+  /** A frame was cut short by its sender. */
   abort: FrameFacts;
+  /** A frame has been received, whether or not it was addressed to that station. */
   receive: Fate & {
-    /** Whether any process was waiting for it. */
+    /** Whether any process was waiting for the frame. */
     readonly awaited: boolean;
-    /** Set if it has been recovered, after a `loss` with this reason. */
+    /** If the frame was recovered after a `loss`, the reason of that loss. */
     readonly lostTo?: LossReason;
   };
   /** A frame has ended unreceived, at its addressee or where it was above the sensitivity. */
   loss: Fate & {
+    /** Why the frame was lost. */
     readonly reason: LossReason;
-    /** On a link, if any did. A radio's `reception` has its interferers. */
+    /** On a link, the signals that overlapped the frame, if any did. A radio's `reception` has its interferers. */
     readonly collidedWith?: readonly Collider[];
   };
   /** A transceiver changed its state or its frequency. */
@@ -70,25 +73,35 @@ export interface EventKinds {
   wake: { readonly process: string; readonly type: string };
   /** A protocol called `station.report`. */
   report: { readonly name: string; readonly data: unknown };
-  /** An author called `station.log`, in this process or outside any. */
+  /** A scenario called `station.log`. `process` is undefined if it did so outside any process. */
   log: { readonly process: string | undefined; readonly text: string };
   /** A layer has done something with a packet. */
   layer: {
     /** The protocol's name, such as 'csma'. */
     readonly layer: string;
-    /** 'sent' and 'dropped' end a `send`. 'delivered' is at the receiving end. */
+    /**
+     * What the layer did: 'queued', 'attempt', 'backoff', 'sent', 'dropped' or 'delivered'. 'sent' and
+     * 'dropped' end a `send`. 'delivered' is at the receiving end.
+     */
     readonly event: (typeof LAYER_EVENTS)[number];
-    /** The same in every layer, attempt and hop: the first station that had the packet, and its count of packets. */
+    /**
+     * Identifies the packet through every layer, attempt and hop: the first station that had it, and its
+     * number there.
+     */
     readonly id: string;
+    /** The packet, as this layer has it. */
     readonly packet: Packet;
-    /** Of 'sent' and 'dropped': the outcome, or a router's own reason. */
+    /** With 'sent' and 'dropped': the outcome, or a router's own reason. */
     readonly reason: string | undefined;
   };
   /** A station crashed, ran out of energy or restarted. */
   life: { readonly state: 'crashed' | 'depleted' | 'restarted' };
 }
 
-/** Something that happened in a run, as observers and traces see it. */
+/**
+ * Something that happened in a run, as observers and traces see it. Every event has a `time`, a `station` and
+ * a `kind`, on which its other fields depend.
+ */
 export type RunEvent<K extends keyof EventKinds = keyof EventKinds> = {
   [Kind in K]: Happening & { readonly kind: Kind } & EventKinds[Kind];
 }[K];

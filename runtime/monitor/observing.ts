@@ -15,6 +15,7 @@ const REMEMBERED_EVENTS = 12;
 
 /** What `invariant` throws. */
 export class InvariantViolation extends SidebandError {
+  /** Always 'InvariantViolation'. */
   override name = 'InvariantViolation';
 }
 

@@ -15,7 +15,10 @@ abstract class Divisible {
   private keys: Set<string> | undefined = undefined;
 
   /** @internal */
-  constructor(readonly name: string) {}
+  constructor(
+    /** The result's name, with which its metrics begin. */
+    readonly name: string,
+  ) {}
 
   /**
    * The part with these labels, made at first use: `received.by({ station })`. What it is given goes to the whole too.
@@ -83,7 +86,7 @@ abstract class Divisible {
   protected abstract figures(): [string, number][];
 }
 
-/** A running total. Its metric has its own name. */
+/** A running total. It gives one metric, which has the counter's name. */
 export class Counter extends Divisible {
   private total = 0;
 
@@ -92,6 +95,7 @@ export class Counter extends Divisible {
     return this.total;
   }
 
+  /** Adds `amount` to the total, by default 1. */
   add(amount = 1): void {
     if (!Number.isFinite(amount)) finite(`The amount added to the counter "${this.name}"`, amount);
     this.total += amount;
@@ -139,6 +143,7 @@ export class Sample extends Divisible {
     super(name);
   }
 
+  /** Records one value. */
   add(value: number): void {
     if (!Number.isFinite(value)) finite(`The value added to the sample "${this.name}"`, value);
     this.take(value);
@@ -151,7 +156,7 @@ export class Sample extends Divisible {
     return this.n;
   }
 
-  /** NaN while there are no values, as are `min`, `max` and the quantiles. */
+  /** The mean of the values. It is NaN while there are none. */
   get mean(): number {
     return this.n > 0 ? this.average : NaN;
   }
@@ -161,17 +166,20 @@ export class Sample extends Divisible {
     return this.n > 1 ? Math.sqrt(this.squares / (this.n - 1)) : NaN;
   }
 
-  /** The lowest value. */
+  /** The lowest value, or NaN while there are none. */
   get min(): number {
     return this.n > 0 ? this.least : NaN;
   }
 
-  /** The highest. */
+  /** The highest value, or NaN while there are none. */
   get max(): number {
     return this.n > 0 ? this.most : NaN;
   }
 
-  /** The quantile at a share from 0 to 1: exact up to 2,048 values, then within about 0.1%. */
+  /**
+   * The quantile at a share from 0 to 1: exact up to 2,048 values, then within about 0.1%. It is NaN while
+   * there are none.
+   */
   quantile(share: number): number {
     const estimate = this.quantiles.at(between('quantile: share', share, 0, 1));
     return Math.min(Math.max(estimate, this.min), this.max);
@@ -240,6 +248,7 @@ export class Gauge extends Divisible {
     return this.level;
   }
 
+  /** Sets the level from now on. */
   set(value: number): void {
     if (!Number.isFinite(value)) finite(`The value of the gauge "${this.name}"`, value);
     const held = this.clock.now - this.since;
@@ -272,7 +281,7 @@ export class Gauge extends Divisible {
     return Math.min(this.least, this.level);
   }
 
-  /** The highest. */
+  /** The highest level since the warm-up ended. */
   get max(): number {
     return Math.max(this.most, this.level);
   }

@@ -4,7 +4,7 @@ import { Counter, Gauge, Sample, type SampleListener } from './measures.js';
 
 /** Options of a result. */
 export interface ResultOptions {
-  /** For charts and tables, such as 's' or 'bit/s'. */
+  /** The result's unit, for charts and tables, such as 's' or 'bit/s'. */
   unit?: string;
 }
 

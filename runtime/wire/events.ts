@@ -1,8 +1,8 @@
-/** A jam, or two or more packets, are at the port. Its own count. */
+/** Level event: a jam, or two or more packets, are at the port. The port's own signal counts. */
 export const COLLISION = 'COLLISION' as const;
-/** A jam is at the port. */
+/** Level event: a jam is at the port. */
 export const BOJ = 'BOJ' as const;
-/** The last of the jams at the port has ended. */
+/** Edge event: the last of the jams at the port has ended. */
 export const EOJ = 'EOJ' as const;
 
 /** What `port.wait` takes. */

@@ -49,7 +49,7 @@ export class Battery {
   /** @internal */
   constructor(
     private readonly kernel: Kernel,
-    /** In joules. */
+    /** The energy that the battery holds when full, in joules. */
     readonly capacity: number,
     /** @internal */
     readonly station: { readonly name: string; readonly alive: boolean; readonly isBeingSetUp: boolean },

@@ -2,13 +2,17 @@ import { finite, refuse } from '../errors.js';
 
 /** A place as users give it, in metres. `z` is 0 if left out. */
 export interface Position {
+  /** Metres along the x axis. */
   readonly x: number;
+  /** Metres along the y axis. */
   readonly y: number;
+  /** The height in metres. Default 0. */
   readonly z?: number;
 }
 
 /** A place in metres, or a velocity in metres per second. */
 export interface Point extends Position {
+  /** The upward component. */
   readonly z: number;
 }
 
@@ -26,9 +30,9 @@ export function toPoint(what: string, position: Position, height = 0): Point {
  * function of its arguments, for any time in any order. Times near the last one asked should be quick.
  */
 export interface Trajectory {
-  /** In metres. */
+  /** The position at this time, in metres. */
   at(time: number): Point;
-  /** In metres per second. */
+  /** The velocity at this time, in metres per second. */
   velocityAt(time: number): Point;
   /** A bound on how far it gets from `at(from)` until `to`, jumps included. On a torus, by the short way. */
   excursion(from: number, to: number): number;

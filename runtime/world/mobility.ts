@@ -8,19 +8,22 @@ import { Walk } from './walk.js';
 
 /** What a mobility model is told when a station starts to follow it. */
 export interface MobilityContext {
-  /** The time, in seconds. */
+  /** When the movement starts, in seconds. */
   readonly start: number;
   /** Where the station is, if it has been given a place. */
   readonly position: Point | undefined;
-  /** A stream for this movement alone. Models replay it from its beginning. */
+  /** A random stream for this movement alone. Models replay it from its beginning. */
   readonly random: Random;
-  /** The scenario's, if it has one. Its border policy is applied for the model. */
+  /** The scenario's playground, if it has one. The model need not apply the border policy itself. */
   readonly playground: Playground | undefined;
 }
 
 /** A way of moving. It holds no state of a run, so stations and runs can share one. */
 export interface Mobility {
-  /** Called each time that a station or an obstacle starts to follow it. */
+  /**
+   * Returns the path to follow. It is called each time that a station or an obstacle starts to follow the
+   * model.
+   */
   start(context: MobilityContext): Trajectory;
 }
 

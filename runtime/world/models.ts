@@ -21,7 +21,7 @@ export function legMobility(plan: (context: MobilityContext) => Iterator<Leg, vo
   return planned((context) => plan(context), { heedsPlaces: true });
 }
 
-/** Moves for ever at this velocity, in metres per second. */
+/** Moves for ever at this velocity, in metres per second. A station without a position starts at the origin. */
 export function constantVelocity(velocity: Position): Mobility {
   const leg = { velocity: toPoint('constantVelocity: velocity', velocity), duration: Infinity };
   return planned(() => [leg].values());
@@ -40,15 +40,18 @@ export function moveTo(target: Position, speed: number): Mobility {
   });
 }
 
-/** A level circle. */
+/** Options of {@link circularMotion}. The circle is level. */
 export interface CircularMotionOptions {
-  /** Without z, the circle is at the station's own height. */
+  /** The circle's centre, in metres. Without z, the circle is at the station's own height. */
   readonly centre: Position;
-  /** Metres. */
+  /** The circle's radius, in metres. */
   readonly radius: number;
   /** Metres per second, anticlockwise. A negative speed goes clockwise. */
   readonly speed: number;
-  /** Radians from the x axis. By default it starts at the point nearest to the station, or else at 0. */
+  /**
+   * Where on the circle to start, in radians from the x axis. By default at the point nearest to the station,
+   * or at 0 if that has no position.
+   */
   readonly startAngle?: number;
 }
 

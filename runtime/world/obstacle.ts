@@ -9,7 +9,7 @@ import { along } from './vectors.js';
 
 /** What an obstacle's loss may depend on. */
 export interface Wave {
-  /** Hertz. */
+  /** The signal's frequency, in hertz. */
   readonly frequency: number;
   /** The channel's name. */
   readonly channel: string;
@@ -20,15 +20,18 @@ export type ObstacleLoss = number | ((wave: Wave) => number);
 
 /** An obstacle has one shape (`box`, `polygon` or `wall`), and a loss or `blocks`. Lengths are in metres. */
 export interface ObstacleOptions {
-  /** By default its number. A moving obstacle's random stream follows from it. */
+  /** The obstacle's name, by default its number. A moving obstacle's random stream follows from it. */
   readonly name?: string;
   /** A rectangle centred on `position`: `width` along x and `length` along y, before rotation. */
   readonly box?: { readonly width: number; readonly length: number };
-  /** Three or more corners, in either order, measured from `position`. */
+  /** An outline that does not cross itself: three or more corners, in either order, measured from `position`. */
   readonly polygon?: readonly Corner[];
   /** The two ends of a single wall without thickness, measured from `position`. */
   readonly wall?: readonly [Corner, Corner];
-  /** The default is the origin. For an obstacle that rides on a station, it is the offset from the station. */
+  /**
+   * Where the obstacle stands, by default at the origin. For one that rides on a station, the offset from the
+   * station.
+   */
   readonly position?: Position;
   /** How far it reaches up from `position`. Without a height nothing passes over or under it. */
   readonly height?: number;
@@ -42,8 +45,9 @@ export interface ObstacleOptions {
   readonly blocks?: boolean;
   /** How it moves, from `position`. The border policy 'error' does not apply to it. */
   readonly mobility?: Mobility;
-  /** A station that carries it. */
+  /** A station that carries the obstacle. */
   readonly ridesOn?: {
+    /** Where the carrier is at this time, in seconds. */
     positionAt(time: number): Point;
     /** @internal */
     readonly body?: Body;
@@ -54,7 +58,7 @@ export interface ObstacleOptions {
 
 /** Where an obstacle is at one time, in metres. Without a height, `bottom` and `top` are infinite. */
 export interface Outline {
-  /** Anticlockwise; two for a wall. */
+  /** The outline's corners, anticlockwise. A wall has two. */
   readonly corners: readonly Corner[];
   /** The z of its floor. */
   readonly bottom: number;
@@ -114,7 +118,7 @@ function readLoss(what: string, loss: ObstacleLoss = 0): (wave: Wave) => number 
 
 /** Something that weakens the signals that pass through it. */
 export class Obstacle {
-  /** As given, or else its number. */
+  /** The name that the obstacle was given, or else its number. */
   readonly name: string;
   /** Whether stations cannot walk into it. */
   readonly blocks: boolean;
@@ -182,7 +186,7 @@ export class Obstacle {
     this.trajectory = mobility === undefined ? undefined : launch(mobility, position && this.position, name);
   }
 
-  /** Where it is at this time, in seconds. */
+  /** The obstacle's corners, bottom and top at this time, in seconds, as for drawing it. */
   outlineAt(time: number): Outline {
     const { corners, bottom, top } = this.prismAt(time);
     return { corners, bottom, top };

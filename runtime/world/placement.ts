@@ -49,7 +49,10 @@ export function circlePositions(
   return places('circlePositions', count, (i) => along(centre, towards((2 * Math.PI * i) / count), radius));
 }
 
-/** `count` places drawn uniformly from a region that starts at the origin, such as the playground. Metres. */
+/**
+ * `count` places drawn uniformly from a region that starts at the origin, such as `net.playground`. Its sizes
+ * are in metres.
+ */
 export function uniformPositions(
   count: number,
   region: { readonly width: number; readonly length: number; readonly height?: number },

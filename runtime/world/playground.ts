@@ -15,17 +15,22 @@ export interface PlaygroundOptions {
   readonly height?: number;
   /** Joins opposite borders, so that distances are measured the short way round. The default is false. */
   readonly torus?: boolean;
-  /** What happens to a station that crosses a border. The default is 'wrap' on a torus, else 'error'. */
+  /**
+   * What happens to a station that crosses a border. 'error' stops the run at that instant. 'reflect' bounces
+   * it: between 0 and 100, 130 becomes 70. 'wrap' brings it in at the opposite side: 130 becomes 30. 'random'
+   * puts it at a uniformly drawn point, from which it carries on. The default is 'wrap' on a torus, else
+   * 'error'.
+   */
   readonly border?: 'error' | 'random' | 'reflect' | 'wrap';
 }
 
 /** The region that stations move in, with its sizes in metres. */
 export class Playground {
-  /** Along x. */
+  /** Metres along x. */
   readonly width: number;
-  /** Along y. */
+  /** Metres along y. */
   readonly length: number;
-  /** Along z; undefined if it is flat. */
+  /** Metres along z, or undefined if the playground is flat. */
   readonly height: number | undefined;
   /** Whether opposite borders are joined. */
   readonly torus: boolean;

@@ -3,7 +3,9 @@ import type { Point } from './geometry.js';
 
 /** A corner of an outline, in metres. */
 export interface Corner {
+  /** Metres along the x axis. */
   readonly x: number;
+  /** Metres along the y axis. */
   readonly y: number;
 }
 

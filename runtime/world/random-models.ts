@@ -54,11 +54,11 @@ function anyStart(
   return { jumpTo: position ?? drawFree(place, isFree) };
 }
 
-/** The settings of `randomWaypoint`. */
+/** Options of {@link randomWaypoint}. */
 export interface RandomWaypointOptions extends StartOptions {
-  /** Metres per second, above 0. */
+  /** The speed of each trip in metres per second, above 0: a number, or `{ min, max }` for a uniform draw. */
   readonly speed: Spread;
-  /** Seconds of rest at each waypoint. The default is 0. */
+  /** Seconds of rest at each waypoint: a number, or `{ min, max }` for a uniform draw. The default is 0. */
   readonly pause?: Spread;
 }
 
@@ -136,15 +136,18 @@ export function randomWaypoint(options: RandomWaypointOptions): Mobility {
   };
 }
 
-/** The settings of `randomWalk`. */
+/** Options of {@link randomWalk}. */
 export interface RandomWalkOptions extends StartOptions {
-  /** Metres per second. */
+  /** The speed in metres per second: a number, or `{ min, max }` for a uniform draw. */
   readonly speed: Spread;
-  /** Seconds between turns. The default is 1. */
+  /** Seconds between turns: a number, or `{ min, max }` for a uniform draw. The default is 1. */
   readonly interval?: Spread;
 }
 
-/** Draws a new speed and a uniform direction after each interval: in space if the playground has a height. */
+/**
+ * Draws a new speed and a uniform direction after each interval: in space if the playground has a height. A
+ * station without a position starts at a uniformly drawn point.
+ */
 export function randomWalk(options: RandomWalkOptions): Mobility {
   knownKeys('randomWalk', options, ['speed', 'interval', 'z']);
   const speed = toRange('randomWalk: speed', options.speed, nonNegative);
@@ -162,27 +165,31 @@ export function randomWalk(options: RandomWalkOptions): Mobility {
   });
 }
 
-/** The settings of `gaussMarkov`. Each deviation is the standard deviation in the long run. */
+/** Options of {@link gaussMarkov}. */
 export interface GaussMarkovOptions extends StartOptions {
   /** The mean speed in metres per second. */
   readonly speed: number;
   /** The correlation from one interval to the next: 0 has no memory, and 1 keeps a straight line. */
   readonly alpha: number;
-  /** Metres per second. */
+  /** The standard deviation of the speed in the long run, in metres per second. */
   readonly speedDeviation: number;
-  /** Radians. */
+  /** The standard deviation of the heading in the long run, in radians. */
   readonly headingDeviation: number;
   /** The mean heading in radians from the x axis. By default each station draws its own. */
   readonly heading?: number;
-  /** Radians about the level, for movement in space. The default is 0. */
+  /**
+   * For movement in space, the standard deviation of the pitch about the level in the long run, in radians.
+   * The default is 0.
+   */
   readonly pitchDeviation?: number;
   /** Seconds between changes. The default is 1. */
   readonly interval?: number;
 }
 
 /**
- * Speed, heading and pitch each follow x′ = αx + (1 − α) mean + √(1 − α²) deviation × N(0, 1), and start in their
- * steady state. A speed below 0 moves the station backwards.
+ * Speed, heading and pitch each follow x′ = αx + (1 − α) mean + √(1 − α²) deviation × N(0, 1), and start in
+ * their steady state. A speed below 0 moves the station backwards. A station without a position starts at a
+ * uniformly drawn point.
  */
 export function gaussMarkov(options: GaussMarkovOptions): Mobility {
   const deviationNames = ['speedDeviation', 'headingDeviation', 'pitchDeviation'] as const;

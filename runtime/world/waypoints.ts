@@ -7,7 +7,7 @@ import { along, gap, minus, padded, scaled } from './vectors.js';
 
 /** A place in metres, and the time of the run, in seconds, at which to be there. */
 export interface Waypoint extends Position {
-  /** Counted from the start of the run, whenever the movement began. */
+  /** When to be there, in seconds from the start of the run, whenever the movement began. */
   readonly time: number;
 }
 

@@ -1,38 +1,38 @@
-/** A preamble starts to arrive, however weak. */
+/** Edge event: a preamble starts to arrive, however weak. */
 export const BOP = 'BOP' as const;
-/** A preamble ends, acquired or not. */
+/** Edge event: a preamble ends, acquired or not. */
 export const EOP = 'EOP' as const;
-/** A packet's body begins, and the receiver has acquired it. */
+/** Edge event: a packet's body begins, and the receiver has acquired it. */
 export const BOT = 'BOT' as const;
-/** BOT, for a packet addressed to this station or broadcast. */
+/** Edge event: the body of a packet for this station, or for all, begins, and the receiver has acquired it. */
 export const BMP = 'BMP' as const;
-/** A packet has been received. */
+/** Edge event: a packet has been received, whoever it is for. */
 export const EOT = 'EOT' as const;
-/** EOT, for a packet addressed to this station or broadcast. */
+/** Edge event: a packet for this station, or for all, has been received. */
 export const EMP = 'EMP' as const;
-/** A packet that gave BOT has ended, and was not received. */
+/** Edge event: a packet that gave BOT has ended, and was not received. The wake-up has the `reason`. */
 export const LOST = 'LOST' as const;
-/** A packet that was lost has been decoded after all, as by cancelling its interferers. */
+/** Edge event: a packet that was lost has been decoded after all, as by cancelling its interferers. */
 export const RECOVERED = 'RECOVERED' as const;
-/** A bit of the followed packet is in error. */
+/** Edge event: a wrong bit of the packet given to `radio.follow` has ended. */
 export const BERROR = 'BERROR' as const;
 /** Any of the edge events, or any change of level. */
 export const ANYEVENT = 'ANYEVENT' as const;
-/** The channel is idle, or the radio does not listen. */
+/** Level event: the channel is idle, or the radio does not listen. */
 export const SILENCE = 'SILENCE' as const;
-/** The channel is busy. */
+/** Level event: the channel is busy. */
 export const ACTIVITY = 'ACTIVITY' as const;
-/** The total level is at or below a threshold. */
+/** Level event: the total level is at or below the threshold given to `radio.wait`. */
 export const SIGLOW = 'SIGLOW' as const;
-/** The total level is above a threshold. */
+/** Level event: the total level is above the threshold given to `radio.wait`. */
 export const SIGHIGH = 'SIGHIGH' as const;
-/** The followed packet's interference is at or below a threshold. */
+/** Level event: the interference to the packet given to `radio.follow` is at or below a threshold. */
 export const INTLOW = 'INTLOW' as const;
-/** The followed packet's interference is above a threshold. */
+/** Level event: the interference to the packet given to `radio.follow` is above a threshold. */
 export const INTHIGH = 'INTHIGH' as const;
-/** The type of the wake-up of `sense`. */
+/** The type of the wake-up of `radio.sense`. */
 export const SENSED = 'SENSED' as const;
-/** The type of the wake-up of `ready`. */
+/** The type of the wake-up of `radio.ready`. */
 export const READY = 'READY' as const;
 
 /** What `radio.wait` takes. */

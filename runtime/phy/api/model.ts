@@ -3,6 +3,7 @@ import type { Arrival, Endpoint, Packet } from './hooks.js';
 
 /** A gain that depends on distance and frequency alone: the quickest kind of model. */
 export interface PathLoss {
+  /** The model's name, as `sideband why` and a reception's `attenuations` show it. */
   readonly name: string;
   /** The linear gain at this many metres and hertz: for a loss of 60 dB, `dB(-60)`. */
   gainAtDistance(distance: number, frequency: number): number;
@@ -12,13 +13,18 @@ export interface PathLoss {
 
 /** A gain that may depend on anything about an arrival. */
 export interface GainModel<P extends Packet = Packet, R = Endpoint> {
+  /** The model's name, as `sideband why` and a reception's `attenuations` show it. */
   readonly name: string;
-  /** A linear ratio. A mapping counts time in seconds from the frame's first bit. */
+  /**
+   * The gain of one frame at one receiver, as a linear ratio. A mapping counts time in seconds from the
+   * frame's first bit.
+   */
   gain(arrival: Arrival<P, R>): Level;
   /**
-   * A promise to hold no state. 'link': the gain is a number that depends only on the two transceivers, their
-   * positions in the arrival and the frequency, so it may be cached or worked out late. 'frame': it depends only
-   * on the arrival. Without this, it is called exactly once for each frame and receiver, as the frame begins.
+   * A promise that the model holds no state. With 'link', the gain is a number that depends only on the two
+   * transceivers, their positions in the arrival and the frequency, so it may be cached or worked out late.
+   * With 'frame', it depends only on the arrival. Without a promise, `gain` is called exactly once for each
+   * frame and receiver, as the frame begins.
    */
   readonly dependsOn?: 'link' | 'frame';
   /** @internal The model to use when so many of its name come before it on a channel, and must be independent of it. */

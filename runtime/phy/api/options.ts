@@ -11,5 +11,8 @@ export type InterferenceStrategy =
   'exact' | 'start' | 'mean' | 'strongest' | 'none' | { readonly slots: number };
 
 
-/** How a receiver parts spatial streams. Zero forcing nulls the other streams; MMSE weighs them against the noise. */
+/**
+ * How a receiver separates spatial streams. Zero forcing nulls the other streams; MMSE weighs them against
+ * the noise.
+ */
 export type Detector = 'mmse' | 'zero-forcing';

@@ -9,11 +9,11 @@ export type AntennaPattern = (azimuth: number, elevation: number) => number;
 
 /** Where an antenna's boresight points, in radians. All 0, the default, is along x with z up. */
 export interface Orientation {
-  /** Anticlockwise from the x axis. */
+  /** Radians anticlockwise from the x axis. Default 0. */
   readonly azimuth?: number;
-  /** Up from the horizontal. */
+  /** Radians up from the horizontal. Default 0. */
   readonly elevation?: number;
-  /** About the boresight, by the right-hand rule. */
+  /** Radians about the boresight, by the right-hand rule. Default 0. */
   readonly roll?: number;
 }
 

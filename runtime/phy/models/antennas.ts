@@ -32,7 +32,7 @@ function readBeamwidth(what: string, angle: number, limit: number, limitText: st
 export interface CosineAntennaOptions {
   /** The angle between the half-power directions, in radians: below π. */
   beamwidth: number;
-  /** On the boresight, in dBi. By default that of a lossless antenna with this beam. */
+  /** The gain on the boresight, in dBi. By default that of a lossless antenna with this beam. */
   gainDbi?: number;
 }
 
@@ -51,11 +51,14 @@ export function cosineAntenna(options: CosineAntennaOptions): AntennaPattern {
 
 /** Options of {@link sectorAntenna}. */
 export interface SectorAntennaOptions {
-  /** On the boresight, in dBi. */
+  /** The gain on the boresight, in dBi. */
   gainDbi: number;
   /** The angle in azimuth between the directions that are 3 dB down, in radians. */
   beamwidth: number;
-  /** The same in elevation. By default the gain does not depend on elevation. */
+  /**
+   * The angle in elevation between the directions that are 3 dB down, in radians. By default the gain does
+   * not depend on elevation.
+   */
   verticalBeamwidth?: number;
   /** The most by which any direction is down, in decibels. Default 20. */
   frontToBackDb?: number;
@@ -77,11 +80,17 @@ export function sectorAntenna(options: SectorAntennaOptions): AntennaPattern {
 
 /** Options of {@link tableAntenna}. Angles ascend, and are in degrees as on a data sheet. */
 export interface TableAntennaOptions {
-  /** Anticlockwise from the boresight, over one turn at most. The last joins up with the first. */
+  /**
+   * The measured azimuths: degrees anticlockwise from the boresight, ascending, over one turn at most. The
+   * last joins up with the first.
+   */
   azimuthsDeg: readonly number[];
-  /** Upward, from −90 to 90. Beyond the first and last, those rows hold. By default elevation does not matter. */
+  /**
+   * The measured elevations: degrees upward, ascending, from −90 to 90. Beyond the first and last, those rows
+   * hold. By default elevation does not matter.
+   */
   elevationsDeg?: readonly number[];
-  /** In dBi. One for each azimuth; with elevations, one such row for each. */
+  /** The gains in dBi, one for each azimuth. With elevations, one such row for each. */
   gainsDbi: readonly number[] | readonly (readonly number[])[];
 }
 

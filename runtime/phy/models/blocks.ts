@@ -7,11 +7,20 @@ import { readReciprocal } from './link.js';
 
 /** How long a random gain lasts. */
 export interface RenewalOptions {
-  /** 'frame': every frame draws its own gain at every receiver. 'link': frames between the same two ends share one. */
+  /**
+   * With 'frame', every frame draws its own gain at every receiver. With 'link', frames between the same two
+   * ends share one. The default is 'link' for shadowing or with a `coherenceTime`, and otherwise 'frame'.
+   */
   per?: 'link' | 'frame';
-  /** The seconds after which it is drawn anew, counted from time 0 for a link and from the first bit for a frame. By default never. */
+  /**
+   * The seconds after which the gain is drawn anew, counted from time 0 for a link and from the first bit for
+   * a frame. By default never.
+   */
   coherenceTime?: number;
-  /** Whether both directions of a link have the same gain. Default true for a link; a frame's own gain cannot be. */
+  /**
+   * Whether both directions of a link have the same gain. Default true. A gain that is drawn for each frame
+   * cannot be reciprocal.
+   */
   reciprocal?: boolean;
 }
 

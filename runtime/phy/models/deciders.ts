@@ -15,11 +15,14 @@ export const MAX_DEMODULATORS = 1024;
 
 /** When a receiver locks on to a frame, after which others are only interference. */
 export interface LockOptions {
-  /** The least linear SINR at the frame's first bit. By default any frame above the sensitivity will do. */
+  /**
+   * The least linear SINR, at a frame's first bit, at which the receiver locks on. By default any frame above
+   * the sensitivity will do.
+   */
   threshold?: number;
   /** The linear SINR at which a later frame takes the receiver over. By default none does. */
   capture?: number;
-  /** How many frames it holds at once, as a gateway does. By default one. */
+  /** How many frames the receiver holds at once, as a gateway does. By default one. */
   demodulators?: number;
 }
 
@@ -27,11 +30,14 @@ export interface LockOptions {
 export interface DeciderOptions {
   /** How many bits at the preamble's end must be heard without error. By default, all that were heard. */
   syncBits?: number;
-  /** A linear ratio by which the SINR is multiplied first. Default 1. */
+  /** A linear ratio by which the SINR is multiplied before it is judged. Default 1. */
   codingGain?: number;
   /** The level from which the channel is busy, in milliwatts. By default 10 dB over the noise. */
   busyLevel?: number;
-  /** Makes the receiver take one frame at a time. */
+  /**
+   * Makes the receiver take one frame at a time, from its first bit until it ends or its preamble fails.
+   * Default false.
+   */
   lock?: boolean | LockOptions;
   /** Whether the channel is also busy while the receiver is locked on. Default false. */
   busyWhenLocked?: boolean;
@@ -107,7 +113,7 @@ function ratio(what: string, value: number): number {
 
 /** Options of {@link thresholdDecider}. */
 export interface ThresholdDeciderOptions extends DeciderOptions {
-  /** A linear SINR. Default 10, which is 10 dB. */
+  /** The linear SINR below which a frame is lost. Default 10, which is 10 dB. */
   threshold?: number;
 }
 
@@ -124,8 +130,12 @@ export function thresholdDecider(options: ThresholdDeciderOptions = {}): Decider
 
 /** Options of {@link bitErrorDecider}. */
 export interface BitErrorDeciderOptions extends DeciderOptions {
+  /** The curve of the bit error rate, such as `bpsk` or `qam(16)`. */
   modulation: Modulation;
-  /** The noise bandwidth in hertz. With it, Eb/N0 is the SINR × bandwidth ÷ rate; without, the SINR itself. */
+  /**
+   * The noise bandwidth in hertz. With it, Eb/N0 is the SINR × bandwidth ÷ rate; without, the SINR itself.
+   * With unused subcarriers, give the width of those in use.
+   */
   bandwidth?: number;
 }
 

@@ -13,7 +13,10 @@ import { checkOptions } from './options.js';
 
 /** Options of {@link jakes}. */
 export interface JakesOptions {
-  /** How many rays of equal power are summed. Default 32. */
+  /**
+   * How many rays of equal power are summed. Default 32. The power's variance is 1 − 1/`paths`, against
+   * Rayleigh's 1.
+   */
   paths?: number;
   /** The rms spread of the rays' delays, which are exponential, in seconds. Default 0: flat fading. */
   delaySpread?: number;
@@ -24,8 +27,8 @@ export interface JakesOptions {
   /** The longest time for which the gain is held, in seconds. By default 1/50 of the shortest Doppler period. */
   interval?: number;
   /**
-   * In hertz. Its wavelength turns movement into phase; by default each frame's own. Set it when radios
-   * hop, so that only `delaySpread` decides how alike their frequencies fade.
+   * The frequency in hertz whose wavelength turns movement into phase. By default each frame's own. Set it
+   * when radios hop, so that only `delaySpread` decides how alike their frequencies fade.
    */
   frequency?: number;
   /** Whether both directions of a link have the same gain. Default true. */

@@ -14,8 +14,9 @@ export interface MeasuredNoiseOptions {
   /** The seconds from one reading to the next. */
   interval: number;
   /**
-   * 'replay', the default, goes round and round the readings. 'markov' draws new ones, each by what followed the
-   * last in the recording. That keeps the share of time above any level, and the mean length of the bursts there.
+   * With 'replay', the default, the readings are played over and over. With 'markov', new ones are drawn from
+   * a chain that is fitted to them. That keeps the share of time above any level, and the mean length of the
+   * bursts there.
    */
   mode?: 'replay' | 'markov';
   /** Whether all radios have the same noise, replayed from its start. By default each has its own. */

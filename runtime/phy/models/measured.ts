@@ -10,9 +10,12 @@ import { checkOptions } from './options.js';
 
 /** Options of {@link lossByDistance}. */
 export interface LossByDistanceOptions {
-  /** In metres: ascending, and above 0. Nearer than the first, the loss is the first. */
+  /**
+   * The distances measured at, in metres: ascending, and above 0. Nearer than the first, the loss is that at
+   * the first.
+   */
   distances: readonly number[];
-  /** In decibels, one for each distance. */
+  /** The losses in decibels, one for each distance. */
   lossesDb: readonly number[];
   /** The path-loss exponent beyond the last distance. Default 2. */
   exponent?: number;
@@ -47,7 +50,7 @@ type StationRef = string | number;
 
 /** Options of {@link lossByLink}. */
 export interface LossByLinkOptions {
-  /** Each end is a station's name or id. A loss of Infinity is no link. */
+  /** The loss of each link in decibels. Each end is a station's name or id. A loss of Infinity is no link. */
   links: readonly { readonly from: string | number; readonly to: string | number; readonly lossDb: number }[];
   /** The loss between stations that are not listed; Infinity for no link. By default, meeting such a pair is an error. */
   otherwiseDb?: number;

@@ -6,11 +6,11 @@ const BOLTZMANN = 1.380649e-20;
 
 /** Options of {@link thermalNoise}. */
 export interface ThermalNoiseOptions {
-  /** In hertz. */
+  /** The width of the receiver's band, in hertz. */
   bandwidth: number;
-  /** What the receiver adds, in decibels. Default 0. */
+  /** The noise that the receiver adds, in decibels. Default 0. */
   noiseFigureDb?: number;
-  /** In kelvins. Default 290, which gives −173.98 dBm in each hertz. */
+  /** The temperature in kelvins. Default 290, which gives −173.98 dBm in each hertz. */
   temperature?: number;
 }
 

@@ -17,7 +17,7 @@ export function raise(x: number, exponent: number): number {
   return Math.exp(exponent * Math.log(x));
 }
 
-/** Free-space loss at the sender's frequency. */
+/** Free-space loss by Friis's formula, at the sender's centre frequency. It is never below 0 dB. */
 export function freeSpace(): PathLoss;
 export function freeSpace(options: object = {}): PathLoss {
   checkOptions('freeSpace', options, []);
@@ -28,9 +28,12 @@ export function freeSpace(options: object = {}): PathLoss {
 export interface LogDistanceOptions {
   /** The power of distance by which the signal falls: 2 in free space. */
   exponent: number;
-  /** In metres; default 1. Any nearer, the loss is that at this distance. */
+  /**
+   * The distance at which the power law starts, in metres. Any nearer, the loss is that at this distance.
+   * Default 1.
+   */
   referenceDistance?: number;
-  /** The loss at the reference distance; by default that of free space at the sender's frequency. */
+  /** The loss at the reference distance, in decibels. By default that of free space at the sender's frequency. */
   referenceLossDb?: number;
 }
 
@@ -65,11 +68,17 @@ export interface BreakpointOptions {
   nearExponent?: number;
   /** The path-loss exponent from the breakpoint on. */
   farExponent: number;
-  /** In metres; default 1. Any nearer, the loss is that at this distance. */
+  /**
+   * The distance at which the power law starts, in metres. Any nearer, the loss is that at this distance.
+   * Default 1.
+   */
   referenceDistance?: number;
-  /** The loss at the reference distance; by default that of free space at the sender's frequency. */
+  /** The loss at the reference distance, in decibels. By default that of free space at the sender's frequency. */
   referenceLossDb?: number;
-  /** The loss at the breakpoint; by default where the near slope ends, so that there is no step. */
+  /**
+   * The loss at the breakpoint, in decibels. By default it is where the near slope ends, so that there is no
+   * step.
+   */
   breakpointLossDb?: number;
 }
 

@@ -7,11 +7,14 @@ import { checkOptions } from './options.js';
 
 /** Options of {@link twoRay}. */
 export interface TwoRayOptions {
-  /** Of a link's two antennas, in metres. By default each station's z, with the ground at 0. */
+  /** The heights of a link's two antennas, in metres. By default each station's z, with the ground at 0. */
   heights?: readonly [number, number];
-  /** 'switched', the default: free space up to the crossover, then 40 dB a decade. 'sum': the rays with their phases. */
+  /**
+   * With 'switched', the default, the loss is that of free space up to 4π h₁h₂/λ, and then 40 dB a decade.
+   * With 'sum', the rays add with their phases, which gives peaks and nulls.
+   */
   form?: 'switched' | 'sum';
-  /** For 'sum': the ground's reflection coefficient, from −1, the default, to 1. */
+  /** With `form: 'sum'`, the ground's reflection coefficient, from −1, the default, to 1. */
   reflection?: number;
 }
 

@@ -11,12 +11,15 @@ export type SwitchingTimes = { readonly [Name in Change | 'retune']?: number };
 
 /** What a radio draws from its station's battery in each state, in milliwatts. Each is 0 by default. */
 export interface Consumption {
+  /** Milliwatts drawn in the state 'receive'. Default 0. */
   readonly receive?: number;
-  /** A figure, or a function of the transmit power in milliwatts. */
+  /** Milliwatts drawn in the state 'transmit', or a function of the transmit power in milliwatts. Default 0. */
   readonly transmit?: number | ((power: number) => number);
+  /** Milliwatts drawn in the state 'sleep'. Default 0. */
   readonly sleep?: number;
+  /** Milliwatts drawn in the state 'off'. Default 0. */
   readonly off?: number;
-  /** By default the greater of the draws before and after. */
+  /** Milliwatts drawn during a switch. By default the greater of the draws before and after. */
   readonly switching?: number;
 }
 

@@ -7,19 +7,19 @@ import { erfc } from './erfc.js';
  */
 export type Modulation = (ebN0: number, rate: number) => number;
 
-/** Coherent binary phase-shift keying. */
+/** Coherent binary phase-shift keying. The bit error rate is Q(√(2 Eb/N0)). */
 export const bpsk = (ebN0: number): number => 0.5 * erfc(Math.sqrt(ebN0));
 
 /** Coherent quadrature phase-shift keying with Gray coding. For one Eb/N0 it is as good as BPSK. */
 export const qpsk = (ebN0: number): number => bpsk(ebN0);
 
-/** Binary phase-shift keying, detected differentially. */
+/** Binary phase-shift keying, detected differentially. The bit error rate is e^(−Eb/N0) / 2. */
 export const dbpsk = (ebN0: number): number => 0.5 * Math.exp(-ebN0);
 
 // The integrand is smooth and periodic, so the midpoint rule gives 10 digits or more down to a rate of 1e-15.
 const DQPSK_NODES = Array.from({ length: 32 }, (_, i) => Math.SQRT2 - Math.cos((Math.PI * (i + 0.5)) / 32));
 
-/** Quadrature phase-shift keying with Gray coding, detected differentially. */
+/** Quadrature phase-shift keying with Gray coding, detected differentially. The curve is exact. */
 export function dqpsk(ebN0: number): number {
   let sum = 0;
   for (const node of DQPSK_NODES) {
@@ -30,10 +30,10 @@ export function dqpsk(ebN0: number): number {
   return Math.min(0.5, sum / (2 * DQPSK_NODES.length));
 }
 
-/** Orthogonal binary frequency-shift keying, detected coherently. */
+/** Orthogonal binary frequency-shift keying, detected coherently. The bit error rate is Q(√(Eb/N0)). */
 export const fsk = (ebN0: number): number => bpsk(ebN0 / 2);
 
-/** Orthogonal binary frequency-shift keying, detected by its envelope. */
+/** Orthogonal binary frequency-shift keying, detected by its envelope. The bit error rate is e^(−Eb/2N0) / 2. */
 export const noncoherentFsk = (ebN0: number): number => dbpsk(ebN0 / 2);
 
 // For k from 2 to 16: (-1)^k C(16, k) / 30, and 20 (1/k - 1).

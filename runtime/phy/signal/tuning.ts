@@ -7,10 +7,11 @@ export type SpectralMask = readonly { readonly offset: number; readonly levelDb:
 
 /** Where a transceiver sits in the spectrum. */
 export interface Band {
-  /** The centre, in hertz. */
+  /** The centre frequency, in hertz. */
   readonly frequency: number;
-  /** In hertz, if it has one. */
+  /** The width of the band in hertz, if the transceiver has one. */
   readonly bandwidth: number | undefined;
+  /** The waveform, such as '802.11', if the transceiver names one. */
   readonly waveform: string | undefined;
 }
 
