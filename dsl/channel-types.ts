@@ -6,8 +6,8 @@ import type { Transceiver } from './transceiver.js';
 
 /** The packet of a channel that names no type of its own: any further fields are allowed. */
 export interface AnyPacket extends hooks.Packet {
-  // eslint-disable-next-line @typescript-eslint/no-explicit-any -- untyped on purpose; RFChannel<P> types them
   /** Any further field of your own. */
+  // eslint-disable-next-line @typescript-eslint/no-explicit-any -- untyped on purpose; RFChannel<P> types them
   readonly [field: string]: any;
 }
 
