@@ -70,6 +70,11 @@ export function checkedCopy<P extends Packet>(packet: P): P {
   return Object.isFrozen(packet) ? packet : frozenCopy(packet);
 }
 
+/** Refuses a packet that is too long for one of the layer's frames. */
+export function demandFit(layer: string, { bits }: Packet, maxBits: number): void {
+  if (bits > maxBits) refuse("The packet's bits", bits, `at most ${maxBits}: ${layer} has no fragmentation`);
+}
+
 /** Not by a spread: V8 gives each frozen spread copy a shape of its own, which slows every read of a packet. */
 export const frozenCopy = <P extends Packet>(packet: P): P => Object.freeze(Object.assign({}, packet));
 

@@ -2,7 +2,15 @@ import { Mailbox, SidebandError } from 'sideband';
 import type { AnyPacket, Packet, Process, Station, WaitRequest } from 'sideband';
 import { flag, knownKeys, limit, oneOf, refuse } from './checks.js';
 import { Inbox, type DeliveryWake } from './inbox.js';
-import { OUTCOMES, checkedCopy, crashed, type Delivery, type Layer, type Outcome } from './layer.js';
+import {
+  OUTCOMES,
+  checkedCopy,
+  crashed,
+  demandFit,
+  type Delivery,
+  type Layer,
+  type Outcome,
+} from './layer.js';
 import { checkSendOptions, type SendOptions } from './send-options.js';
 import { Ledger, Ticket, enqueue, rearrange, type LayerStatistics } from './ticket.js';
 
@@ -75,12 +83,7 @@ export class QueuedLayer<P extends Packet = AnyPacket> implements Layer<P> {
 
   send(packet: P, options?: SendOptions): Process<Outcome> {
     const copy = checkedCopy(packet);
-    if (copy.bits > this.maxBits)
-      refuse(
-        "The packet's bits",
-        copy.bits,
-        `at most ${this.maxBits}: ${this.ledger.name} has no fragmentation`,
-      );
+    demandFit(this.ledger.name, copy, this.maxBits);
     return this.submit(new Ticket(this.ledger, copy, options && checkSendOptions(options)), copy);
   }
 

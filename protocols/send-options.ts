@@ -36,6 +36,10 @@ export class Receipt {
   }
 }
 
+/** The options that pass a packet's own power down, to a radio or a lower layer. Most packets have none, and allocate none. */
+export const atPower = (power: number | undefined): { power: number } | undefined =>
+  power === undefined ? undefined : { power };
+
 export function checkSendOptions(options: SendOptions): SendOptions {
   knownKeys('send', options, ['priority', 'power', 'deadline', 'receipt']);
   const { priority, power, deadline, receipt } = options;

@@ -2,7 +2,7 @@ import { EXPIRED, Mailbox, any, settled } from 'sideband';
 import type { AnyPacket, Countdown, Packet, Process, WaitRequest } from 'sideband';
 import { knownKeys, limit, nonNegative, refuse, wholeNumber } from '../checks.js';
 import type { Layer, Outcome } from '../layer.js';
-import type { SendOptions } from '../send-options.js';
+import { atPower, type SendOptions } from '../send-options.js';
 import { QueuedLayer, type Job } from '../queued-layer.js';
 
 /** Options that every ARQ protocol takes. */
@@ -86,7 +86,7 @@ export class Endpoint<P extends Packet> extends QueuedLayer<P> {
     // Once it has a number it must go, even if it is called off, or the peer would wait for ever.
     job.attempt();
     const frame = { kind: 'arq-data', bits: packet.bits + this.headerBits, to: this.peer, sequence, packet };
-    yield* this.lower.send(frame, power === undefined ? undefined : { power });
+    yield* this.lower.send(frame, atPower(power));
     timer.start(this.timeout);
   }
 

@@ -13,6 +13,7 @@ import {
 } from '../checks.js';
 import { addresseeOf, type Outcome } from '../layer.js';
 import { QueuedLayer, type Job } from '../queued-layer.js';
+import { atPower } from '../send-options.js';
 import { roundToTick, roundUpToTick } from '../ticks.js';
 import { FRAMING_OPTIONS, dataFrame, framingSettings, isData, serve } from './framing.js';
 import type { FramingOptions } from './framing.js';
@@ -118,7 +119,7 @@ export class RadioMac<P extends Packet = AnyPacket> {
 
   /** @internal */
   transmit(frame: AnyPacket, { power }: Job<P>): ReturnType<Transceiver['transmit']> {
-    return this.radio.transmit(frame, power === undefined ? undefined : { power });
+    return this.radio.transmit(frame, atPower(power));
   }
 
   /** Spawns the sender and the receiver, and returns the layer. */

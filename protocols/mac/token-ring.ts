@@ -56,9 +56,7 @@ export function tokenRing<P extends Packet = AnyPacket>(
   // On a short ring a frame comes round before it has all been sent, and must wait.
   const arriving = new Mailbox<AnyPacket>();
   const arrivalOrTimeout = any(arriving.receive(), timer(timeout));
-  station.onCrash(() => {
-    while (arriving.size > 0) arriving.take();
-  });
+  station.onCrash(() => arriving.clear());
   let tokensMade = 0;
 
   function stamped(token: AnyPacket): AnyPacket {

@@ -1,8 +1,9 @@
 // The bytes of LoRaWAN 1.0's messages.
 import { cmac } from '@noble/ciphers/aes.js';
+import { littleEndian } from '../bytes.js';
 import { optionsLength } from './messages.js';
 import type { Downlink, JoinAccept, JoinRequest, Message, Uplink } from './messages.js';
-import { NET_ID, aes, littleEndian } from './session.js';
+import { NET_ID, aes } from './session.js';
 
 const JOIN_EUI = 0;
 const LINK_ADR = 0x03;

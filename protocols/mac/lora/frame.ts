@@ -1,5 +1,6 @@
 // A LoRa frame as the channel carries it, and as a capture holds it.
 import type { AnyPacket, Packet } from 'sideband';
+import { payloadTail } from '../bytes.js';
 import { encode } from './encode.js';
 import type { Message } from './messages.js';
 
@@ -47,10 +48,10 @@ function loraTap({ frequency, bandwidth, sf, length, message, body }: LoraFrame<
 }
 
 /** A packet's `payload` bytes are the end of its body, and zeros come before them. */
-function payloadOf(packet: (Packet & { payload?: unknown }) | undefined): Uint8Array {
+function payloadOf(packet: Packet | undefined): Uint8Array {
   const bytes = new Uint8Array(bytesIn(packet));
-  if (packet?.payload instanceof Uint8Array) {
-    const given = packet.payload.subarray(Math.max(0, packet.payload.length - bytes.length));
+  if (packet) {
+    const given = payloadTail(packet, bytes.length);
     bytes.set(given, bytes.length - given.length);
   }
   return bytes;

@@ -1,5 +1,6 @@
 // A device's address and keys. A run never needs the keys, so they are derived when somebody asks.
 import { ecb } from '@noble/ciphers/aes.js';
+import { littleEndian } from '../bytes.js';
 
 /** What a device shares with its server once it is activated. */
 export interface LorawanSession {
@@ -13,9 +14,6 @@ export interface LorawanSession {
 
 /** The NetID that is set aside for experiments. */
 export const NET_ID = 0;
-
-export const littleEndian = (value: number, length: number): number[] =>
-  Array.from({ length }, (_, i) => Math.floor(value / 256 ** i) % 256);
 
 export const aes = (key: Uint8Array): ReturnType<typeof ecb> => ecb(key, { disablePadding: true });
 

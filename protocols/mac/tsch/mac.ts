@@ -1,8 +1,16 @@
 import { Mailbox } from 'sideband';
 import type { AnyPacket, Packet, Process, RFChannel, Station, WaitRequest } from 'sideband';
-import { checkStation, demandResolution, refuse } from '../../checks.js';
+import { checkStation, demandResolution } from '../../checks.js';
 import { Inbox, type DeliveryWake } from '../../inbox.js';
-import { addresseeOf, checkedCopy, crashed, passesBy, type Layer, type Outcome } from '../../layer.js';
+import {
+  addresseeOf,
+  checkedCopy,
+  crashed,
+  demandFit,
+  passesBy,
+  type Layer,
+  type Outcome,
+} from '../../layer.js';
 import { DuplicateFilter } from '../../queued-layer.js';
 import { checkSendOptions, type SendOptions } from '../../send-options.js';
 import { Ledger, Ticket, type LayerStatistics } from '../../ticket.js';
@@ -12,7 +20,7 @@ import { Membership } from './membership.js';
 import { settingsOf, type TschOptions } from './options.js';
 import { Queues, type Addressee, type Entry } from './queues.js';
 import { SlotRadio } from './radio.js';
-import { Slots } from './slots.js';
+import { SlotRunner } from './slots.js';
 
 /** An IEEE 802.15.4 MAC in TSCH mode. */
 export class TschMac<P extends Packet = AnyPacket> implements Layer<P> {
@@ -46,8 +54,14 @@ export class TschMac<P extends Packet = AnyPacket> implements Layer<P> {
         for (const listener of this.leaveListeners) listener();
       },
     });
-    const slots: Slots<P> = new Slots(station, settings, random, radio, queues, this.member, (frame, level) =>
-      this.handUp(frame, level),
+    const slots: SlotRunner<P> = new SlotRunner(
+      station,
+      settings,
+      random,
+      radio,
+      queues,
+      this.member,
+      (frame, level) => this.handUp(frame, level),
     );
     station.spawn(function* tschSlots(): Process {
       yield* slots.run();
@@ -80,8 +94,7 @@ export class TschMac<P extends Packet = AnyPacket> implements Layer<P> {
   /** A packet waits until the station has joined and has a cell for it. Leaving the network ends it with 'no-route'. */
   send(packet: P, options?: SendOptions): Process<Outcome> {
     const copy = checkedCopy(packet);
-    if (copy.bits > MAX_BITS)
-      refuse("The packet's bits", copy.bits, `at most ${MAX_BITS}: tsch has no fragmentation`);
+    demandFit('tsch', copy, MAX_BITS);
     return this.submit(copy, new Ticket(this.ledger, copy, options && checkSendOptions(options)));
   }
 

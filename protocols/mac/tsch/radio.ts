@@ -1,6 +1,7 @@
 // The 802.15.4 radio as a slot uses it: on for a window or a frame, and asleep otherwise.
 import { BOT, EMP, EOT, LOST, any, timer, until } from 'sideband';
 import type { Packet, PacketWake, Process, RFChannel, Random, Station, Transceiver } from 'sideband';
+import { atPower } from '../../send-options.js';
 import { frequencyOf } from '../wpan/bands.js';
 import type { WpanPpdu } from '../wpan/frame.js';
 import { radioOptions } from '../wpan/phy-options.js';
@@ -43,7 +44,7 @@ export class SlotRadio<P extends Packet> {
   /** Sends a frame whose first bit leaves at this time on the station's clock. */
   *sendAt(time: number, frame: Frame<P>, power?: number): Process {
     yield* until(time - this.toSend);
-    yield* this.transceiver.transmit(frame, power === undefined ? undefined : { power });
+    yield* this.transceiver.transmit(frame, atPower(power));
   }
 
   /** Stays on for a frame that has begun, or for one that captures the receiver by `closes`. Returns it if it is for here. */

@@ -9,7 +9,7 @@ import type { Entry, Queues } from './queues.js';
 import type { Heard, SlotRadio } from './radio.js';
 import type { Cell } from './schedules.js';
 
-export class Slots<P extends Packet> {
+export class SlotRunner<P extends Packet> {
   private readonly alarm: Countdown;
   /** How far into a slot the radio is woken to listen. */
   private readonly listenAt: number;

@@ -1,5 +1,6 @@
 // The frames of clause 7, and their bytes.
 import type { AnyPacket, Packet } from 'sideband';
+import { littleEndian, payloadTail } from '../bytes.js';
 import type { Mode } from './phy.js';
 
 /** Lengths in bytes, with the FCS. */
@@ -66,9 +67,6 @@ const SNAP_HEADER = [0xaa, 0xaa, 0x03, 0, 0, 0, 0x88, 0xb5];
 /** LLC alone: unnumbered information between the service access points for LLC management. */
 const LLC_HEADER = [0x02, 0x02, 0x03];
 
-const littleEndian = (value: number, size: number): number[] =>
-  Array.from({ length: size }, (_, i) => (value >>> (8 * i)) & 0xff);
-
 /** A locally administered address that ends in the station's id. */
 const address = (id: number | undefined): number[] =>
   id === undefined ? Array<number>(6).fill(0xff) : [0x02, 0, ...littleEndian(id, 4).reverse()];
@@ -91,9 +89,8 @@ function serialise(frame: WifiFrame<Packet>): Uint8Array {
 }
 
 /** A packet's `payload` bytes are the end of the body. An LLC header opens it, if there is room. */
-function fill(body: Uint8Array, { payload }: Packet & { payload?: unknown }): void {
-  const given =
-    payload instanceof Uint8Array ? payload.subarray(Math.max(0, payload.length - body.length)) : [];
+function fill(body: Uint8Array, packet: Packet): void {
+  const given = payloadTail(packet, body.length);
   const room = body.length - given.length;
   body.set([SNAP_HEADER, LLC_HEADER].find(({ length }) => length <= room) ?? []);
   body.set(given, room);
@@ -118,4 +115,4 @@ const CRC_TABLE = Int32Array.from({ length: 256 }, (_, crc) => {
 });
 
 const crc32 = (bytes: Uint8Array): number =>
-  ~bytes.reduce((crc, byte) => (crc >>> 8) ^ CRC_TABLE[(crc ^ byte) & 0xff], ~0);
+  ~bytes.reduce((crc, byte) => (crc >>> 8) ^ CRC_TABLE[(crc ^ byte) & 0xff], ~0) >>> 0;

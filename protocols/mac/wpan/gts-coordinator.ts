@@ -2,10 +2,10 @@
 import { LIST_LIMIT, aBaseSlotDuration, aGTSDescPersistenceTime } from './constants.js';
 import { aMinCAPLength, aNumSuperframeSlots } from './constants.js';
 import { mpduOctets, ppduBits, type CommandOf, type GtsDescriptor, type WpanFields } from './frame.js';
-import { Slots, type Gts } from './gts.js';
+import { HeldSlots, type Gts } from './gts.js';
 
 /** Its slots are in order from the end of the superframe backward. */
-export class GrantedSlots extends Slots {
+export class GrantedSlots extends HeldSlots {
   private announcements: { readonly descriptor: GtsDescriptor; beacons: number }[] = [];
 
   get finalCapSlot(): number {

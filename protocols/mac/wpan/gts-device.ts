@@ -3,13 +3,13 @@ import type { Process } from 'sideband';
 import { Answer } from './answer.js';
 import { USE_EXTENDED, aGTSDescPersistenceTime } from './constants.js';
 import type { GtsDescriptor, GtsDirection, WpanBeacon } from './frame.js';
-import { Slots } from './gts.js';
+import { HeldSlots } from './gts.js';
 import type { WpanConfirm, WpanGtsRequest } from './primitives.js';
 import { isWhole } from './ranges.js';
 
 type Request = { readonly length: number; readonly answer: Answer<GtsDescriptor> };
 
-export class OwnSlots extends Slots {
+export class OwnSlots extends HeldSlots {
   private readonly requests = new Map<GtsDirection, Request | undefined>();
 
   /** MLME-GTS.request. */

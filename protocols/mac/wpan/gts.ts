@@ -99,7 +99,7 @@ export class Gts {
 }
 
 /** The slots that one end holds. */
-export abstract class Slots extends Procedure {
+export abstract class HeldSlots extends Procedure {
   protected readonly slots: Gts[] = [];
   readonly all: readonly Readonly<Gts>[] = this.slots;
 

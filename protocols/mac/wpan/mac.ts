@@ -14,7 +14,7 @@ import { PHY_OPTIONS, type WpanPhyOptions } from './phy-options.js';
 import { WpanPhy } from './phy.js';
 import { EXTENDED_ADDRESS, RULES, defaultPib, firstSequenceNumbers } from './pib.js';
 import type { DerivedPib, WpanPib } from './pib.js';
-import { EVENTS } from './primitives.js';
+import { EVENTS, getAttribute } from './primitives.js';
 import type * as sap from './primitives.js';
 import { isAddress, isShort, isWhole } from './ranges.js';
 import { notScanned } from './scan.js';
@@ -148,10 +148,7 @@ export class WpanMac<P extends Packet = AnyPacket> implements Layer<P> {
 
   /** MLME-GET.request. */
   mlmeGetRequest<K extends keyof this['pib']>(attribute: K): sap.GetConfirm<this['pib'][K]> {
-    const pib: this['pib'] = this.pib;
-    return Object.hasOwn(pib, attribute)
-      ? { status: 'SUCCESS', value: pib[attribute] }
-      : { status: 'UNSUPPORTED_ATTRIBUTE' };
+    return getAttribute<this['pib'], K>(this.pib, attribute);
   }
 
   /** MLME-SET.request. */
@@ -268,8 +265,7 @@ export class WpanMac<P extends Packet = AnyPacket> implements Layer<P> {
 
 /** 127 octets, less 9 of header and 2 of checksum. */
 const MAX_MSDU_BITS = 928;
-const FITS =
-  'few enough for one 802.15.4 frame and its slot: at most 928 with short addresses. Send it in parts';
+const FITS = `few enough for one 802.15.4 frame and its slot: at most ${MAX_MSDU_BITS} with short addresses. Send it in parts`;
 
 function initialPib(station: Station, defaults: WpanPib, given: Partial<WpanPib> = {}): WpanPib {
   knownKeys('wpan: pib', given, Object.keys(RULES));

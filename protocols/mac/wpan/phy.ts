@@ -10,7 +10,7 @@ import { decodeWpanFrame } from './decode.js';
 import { WIRE, frameOf } from './encode.js';
 import { ppduBits, type WpanPpdu } from './frame.js';
 import { PHY_OPTIONS, checkLevel, radioOptions, type WpanPhyOptions } from './phy-options.js';
-import type { GetConfirm, SetStatus } from './primitives.js';
+import { getAttribute, type GetConfirm, type SetStatus } from './primitives.js';
 import { isWhole } from './ranges.js';
 
 /** The PHY's attributes (6.4.2). The first three can be set. */
@@ -156,10 +156,7 @@ export class WpanPhy {
 
   /** PLME-GET.request. */
   plmeGetRequest<K extends keyof WpanPhyPib>(attribute: K): GetConfirm<WpanPhyPib[K]> {
-    const { pib } = this;
-    return Object.hasOwn(pib, attribute)
-      ? { status: 'SUCCESS', value: pib[attribute] }
-      : { status: 'UNSUPPORTED_ATTRIBUTE' };
+    return getAttribute(this.pib, attribute);
   }
 
   /** PLME-SET.request. The channel cannot change to another band, or during a transmission. */

@@ -28,6 +28,11 @@ export type SetStatus = 'SUCCESS' | 'INVALID_PARAMETER' | 'READ_ONLY' | 'UNSUPPO
 export type GetConfirm<T> =
   { status: 'SUCCESS'; value: T } | { status: 'UNSUPPORTED_ATTRIBUTE'; value?: never };
 
+export const getAttribute = <T extends object, K extends keyof T>(pib: T, attribute: K): GetConfirm<T[K]> =>
+  Object.hasOwn(pib, attribute)
+    ? { status: 'SUCCESS', value: pib[attribute] }
+    : { status: 'UNSUPPORTED_ATTRIBUTE' };
+
 /** What every confirmation has, and all that most have. */
 export interface WpanConfirm {
   /** How the request ended. */

@@ -103,7 +103,7 @@ export class Receiver {
     else this.association.receive(frame.srcAddr, command);
   }
 
-  /** MLME-RX-ENABLE.request: keeps the receiver on for this many symbols from now. */
+  /** MLME-RX-ENABLE.request: keeps the receiver on for this many symbols from when it has woken. */
   enable(symbols: number): void {
     const { core, disable } = this;
     this.disable = symbols > 0 ? core.trx.listen() : undefined;

@@ -1,5 +1,6 @@
 // Transmission, acknowledgement and retransmission (7.5.6).
 import { EOT, Mailbox, any, type Process, type WaitRequest } from 'sideband';
+import { atPower } from '../../send-options.js';
 import { Answer } from './answer.js';
 import type { Core } from './core.js';
 import { slottedCsma, unslottedCsma } from './csma.js';
@@ -92,8 +93,7 @@ export abstract class Procedure {
 
 /** At the power that its MSDU asks for, if any. */
 export function transmitFor({ radio }: Core, { ticket }: Job, frame: WpanFrame): WaitRequest {
-  const power = ticket?.options.power;
-  return radio.transmit(frame, power === undefined ? undefined : { power });
+  return radio.transmit(frame, atPower(ticket?.options.power));
 }
 
 /** After a frame has left, with the receiver held on: awaits its acknowledgement. Returns false to send it again. */
