@@ -3,6 +3,7 @@ import { ACTIVITY, EOT, SILENCE, any, timer, us } from 'sideband';
 import type { AnyPacket, Packet, PacketWake, Process, RFChannel, Random, Station } from 'sideband';
 import type { Transceiver, TransceiverOptions, WaitRequest } from 'sideband';
 import {
+  checkStation,
   demandResolution,
   knownKeys,
   limit,
@@ -106,6 +107,7 @@ export class Mote<P extends Packet> {
     options: SensorMacOptions,
     ownOptions: readonly string[],
   ) {
+    checkStation(protocol, station);
     knownKeys(protocol, options, [...ownOptions, ...OPTIONS]);
     const { headerBits = 88, retries = 5, queueLimit = Infinity, maxDelay = us(10) } = options;
     const settings = { ...SENSOR_RADIO, ...options.radio } as TransceiverOptions;

@@ -1,5 +1,5 @@
 import { RFChannel } from 'sideband';
-import { csma, csmaCd, pointToPoint, wifi, wpan, wpanPhy } from 'sideband/protocols';
+import { bMac, csma, csmaCd, pointToPoint, sMac, sift, tMac, wifi, wpan, wpanPhy, xMac } from 'sideband/protocols';
 import { expect, test } from 'vitest';
 import { story } from '../../helpers/story.js';
 
@@ -9,7 +9,7 @@ test("a transceiver's option given to a MAC is pointed to radio", () => {
   expect(making((station, air) => csma(station, air, { rate: 1e6 }))).toThrow('go in radio: { rate: ... }');
 });
 
-test.each([csma, wpan, wpanPhy, wifi, csmaCd, pointToPoint])(
+test.each([csma, wpan, wpanPhy, wifi, csmaCd, pointToPoint, bMac, xMac, sMac, tMac, sift])(
   '%o shows swapped arguments their order',
   (mac) => {
     expect(making((station, air) => mac(air, station))).toThrow(`a station: ${mac.name}(station, `);
