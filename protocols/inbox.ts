@@ -7,7 +7,9 @@ export const DELIVERY = 'DELIVERY' as const;
 
 /** The wake-up of {@link Layer.receive}. */
 export interface DeliveryWake<P extends Packet = AnyPacket> extends Delivery<P> {
+  /** Always {@link DELIVERY}. */
   readonly type: typeof DELIVERY;
+  /** The layer that handed the packet up. */
   readonly source: Layer<P>;
 }
 

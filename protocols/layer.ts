@@ -18,9 +18,19 @@ export const OUTCOMES: readonly Outcome[] = [
 ];
 
 /**
- * What became of a packet. 'sent' means that it went out and no acknowledgement was asked for. 'no-ack',
- * 'channel-busy', 'queue-full', 'no-route' and 'timeout' mean that the layer gave up, and 'suppressed' that it saw
- * no more need. 'cancelled' comes of a receipt's `cancel`. Only another station's process can get 'crashed', as the layer's own die with it.
+ * What became of a packet that was given to `send`.
+ *
+ * - `'sent'`: it went out. Whether it arrived is not known.
+ * - `'acknowledged'`: the addressee answered.
+ * - `'no-ack'`: the retries ran out without an acknowledgement, or without a CTS. It may have arrived all the same.
+ * - `'channel-busy'`: it backed off, or collided, too often.
+ * - `'queue-full'`: `queueLimit` packets were waiting already.
+ * - `'no-route'`: the layer found no way to the addressee, or could not join or stay in its network.
+ * - `'timeout'`: its `deadline` came first.
+ * - `'suppressed'`: there was no more need for it, as when {@link sift} has heard enough reports of the same event.
+ * - `'crashed'`: the station is dead, or crashed first. Only another station's process can get this outcome, since the
+ *   station's own processes die with it.
+ * - `'cancelled'`: its receipt's `cancel` was called first.
  */
 export type Outcome =
   | 'sent'
@@ -40,21 +50,25 @@ export interface Delivery<P extends Packet = AnyPacket> {
   readonly packet: P;
   /** The id of the station that sent it: the neighbour for a MAC, the origin for a network layer. */
   readonly from: number;
-  /** The last frame's own power in milliwatts, on a radio channel. */
+  /** On a radio channel, the received power of the frame that brought the packet, in milliwatts. */
   readonly level?: number;
 }
 
 /** The one interface between layers. Every MAC and every network layer has it, so they swap and stack freely. */
 export interface Layer<P extends Packet = AnyPacket> {
+  /** The station that the layer belongs to. */
   readonly station: Station;
-  /** The most bits that a packet may have. A layer without it has no limit. */
+  /** The most bits that a packet may have, after the headers of the layers below. If undefined, there is no limit. */
   readonly maxBits?: number;
   /**
-   * Sends a packet to `packet.to`, or to all, and returns the outcome. Callers are served in turn. Killing
-   * one does not call back a packet that is queued already.
+   * Sends a packet to the station `packet.to`, or to all if that is left out, and returns the outcome. Callers are
+   * served in turn. Killing a caller does not take back a packet that is queued already.
    */
   send(packet: P, options?: SendOptions): Process<Outcome>;
-  /** Waits for the next packet for this station. Packets are kept from the first call on, and each goes to one process. */
+  /**
+   * Waits for the next packet for this station, and can be used in `any`. Packets are kept from the first call on, and
+   * any that come before it are dropped. Each goes to one process.
+   */
   receive(): WaitRequest<DeliveryWake<P>>;
 }
 

@@ -14,34 +14,41 @@ import {
 import { checkSendOptions, type SendOptions } from './send-options.js';
 import { Ledger, Ticket, enqueue, rearrange, type LayerStatistics } from './ticket.js';
 
-/** A packet that waits to be sent. */
+/** A packet that waits to be sent, as a {@link QueuedLayer} gives it to the protocol's processes. */
 export interface Job<P extends Packet = AnyPacket> {
+  /** A read-only copy of what was given to `send`. */
   readonly packet: P;
-  /** Counts its layer's packets from 1. It goes on after a crash, so that nobody takes a new packet for a repeat. */
+  /** The packet's number in this layer, from 1. The count survives a crash, so no new packet is taken for a repeat. */
   readonly sequence: number;
-  /** That which its sender gave, or 0. */
+  /** The priority that was given to `send`, or 0. */
   readonly priority: number;
-  /** In milliwatts, if its sender asked for one. */
+  /** The transmit power that was given to `send`, if any, in milliwatts. */
   readonly power: number | undefined;
   /** Whether the sender was killed before it had the outcome. The library's MACs send the packet all the same. */
   readonly abandoned: boolean;
-  /** Notes that it is about to be sent. Returns false if it has been cancelled or is overdue: then drop it. */
+  /**
+   * Call it before each try, to count and report that. If it returns false, the packet is cancelled or overdue: drop
+   * it.
+   */
   attempt(): boolean;
-  /** Notes that it backs off. */
+  /** Counts and reports a backoff. It does not wait. */
   backOff(): void;
-  /** Tells the sender the outcome, unless that has been 'cancelled' or 'timeout'. Call it at most once. */
+  /** Ends the `send` with this outcome, unless it has ended as 'cancelled' or 'timeout'. Call it at most once. */
   finish(outcome: Outcome): void;
 }
 
 /** Options of {@link QueuedLayer}. */
 export interface QueuedLayerOptions {
-  /** For its reports and errors. Default 'layer'. */
+  /** The layer's name in reports and errors. Default 'layer'. */
   name?: string;
   /** How many packets may wait, besides the one being sent. By default there is no limit. */
   queueLimit?: number;
   /** The most bits that a packet may have. By default there is no limit. */
   maxBits?: number;
-  /** Whether packets that were delivered and not yet taken outlive a crash, as they must if its counters do. Default false. */
+  /**
+   * Whether packets that were delivered and not yet taken survive a crash. Set it if the protocol's sequence numbers
+   * survive one, since the sender will not repeat those packets. Default false.
+   */
   durable?: boolean;
 }
 
@@ -57,6 +64,7 @@ export class QueuedLayer<P extends Packet = AnyPacket> implements Layer<P> {
   private duplicates: DuplicateFilter | undefined = undefined;
 
   constructor(
+    /** The station that the layer belongs to. */
     readonly station: Station,
     options: QueuedLayerOptions = {},
   ) {
@@ -76,7 +84,7 @@ export class QueuedLayer<P extends Packet = AnyPacket> implements Layer<P> {
     });
   }
 
-  /** What it has done so far. */
+  /** Counts of what the layer has done so far. */
   get statistics(): LayerStatistics {
     return this.ledger.statistics;
   }
@@ -100,8 +108,8 @@ export class QueuedLayer<P extends Packet = AnyPacket> implements Layer<P> {
   }
 
   /**
-   * The duplicate filter: notes a neighbour's packet, and returns whether it has the number of its last one. A frame
-   * that says it is a first try never is a repeat. A crash clears the filter.
+   * The duplicate filter. It notes the number of a neighbour's packet, and returns whether that neighbour's last packet
+   * had the same. Pass false as `mayBeRepeat` for a frame that says it is a first try. A crash clears the filter.
    */
   isRepeat(from: number, sequence: number, mayBeRepeat = true): boolean {
     const isRepeat = (this.duplicates ??= new DuplicateFilter()).isRepeat(from, sequence, mayBeRepeat);

@@ -3,26 +3,27 @@ import type { Outcome } from './layer.js';
 
 /** What `send` may be told about one packet. */
 export interface SendOptions {
-  /** Packets of a higher priority leave the queue first. Default 0. */
+  /** A packet of a higher priority leaves the queue first. It does not interrupt the one being sent. Default 0. */
   priority?: number;
-  /** In milliwatts, for the frames that carry it. By default the radio's. */
+  /** The transmit power for the frames that carry the packet, in milliwatts. By default the radio's own. */
   power?: number;
   /** The time on the station's clock at which the layer gives up, with the outcome 'timeout'. By default none. */
   deadline?: number;
-  /** Is filled in as the packet goes, and can call it off. */
+  /** A new {@link Receipt}, which the layer fills in as the packet goes, and which can cancel the packet. */
   receipt?: Receipt;
 }
 
-/** What became of one `send`. Its times are seconds on the station's clock, and undefined until they have come. */
+/** The record of one `send`: pass it as the option `receipt`. Its times are undefined until they have come. */
 export class Receipt {
   /** How often the packet has been tried. */
   attempts = 0;
-  /** When the layer took it, in seconds. */
+  /** When the layer took the packet, in seconds on the station's clock. */
   queuedAt: number | undefined = undefined;
-  /** When it was first tried, in seconds. */
+  /** When the packet was first tried, in seconds on the station's clock. */
   firstAttemptAt: number | undefined = undefined;
-  /** When it had its outcome, in seconds. */
+  /** When the packet had its outcome, in seconds on the station's clock. */
   finishedAt: number | undefined = undefined;
+  /** What became of the packet. Undefined until that is known. */
   outcome: Outcome | undefined = undefined;
   /** @internal */
   isCancelled = false;

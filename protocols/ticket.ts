@@ -6,17 +6,17 @@ import type { SendOptions } from './send-options.js';
 
 /** What a layer has done since it was made. */
 export interface LayerStatistics {
-  /** Packets that it took to send. */
+  /** How many packets the layer has taken to send. */
   readonly queued: number;
-  /** Tries at sending them, the first ones included. */
+  /** How many times it has tried to send a packet, first tries included. */
   readonly attempts: number;
-  /** Times that a packet backed off. */
+  /** How many times a packet has backed off. */
   readonly backoffs: number;
   /** How many sends have ended in each way. */
   readonly outcomes: Readonly<Partial<Record<Outcome, number>>>;
-  /** Packets that it handed up. */
+  /** How many packets the layer has handed up. */
   readonly delivered: number;
-  /** Packets that came again, and were not handed up. */
+  /** How many packets came a second time, and were not handed up. */
   readonly repeats: number;
 }
 

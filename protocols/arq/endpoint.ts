@@ -11,17 +11,20 @@ export interface ArqOptions {
   peer: number;
   /** Seconds from the end of a frame until it is sent again. An acknowledgement on the deadline is in time. */
   timeout: number;
-  /** Bits added to each packet. Default 0. */
+  /** The bits of header that are added to each packet. Default 0. */
   headerBits?: number;
-  /** The length of an acknowledgement. Default 40. */
+  /** The length of an acknowledgement, in bits. Default 40. */
   ackBits?: number;
   /** How many packets may wait for room in the window. Default Infinity. */
   queueLimit?: number;
 }
 
-/** Options of the sliding-window protocols. */
+/** Options of the sliding-window protocols, {@link goBackN} and {@link selectiveRepeat}. */
 export interface ArqWindowOptions extends ArqOptions {
-  /** How far the sender may run ahead of its oldest unacknowledged frame, in frames. */
+  /**
+   * How far the sender may run ahead of its oldest unacknowledged frame, in frames. Go-back-N numbers frames modulo
+   * `window` + 1, and selective repeat modulo 2 × `window`.
+   */
   window: number;
 }
 

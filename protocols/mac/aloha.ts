@@ -9,7 +9,7 @@ import { Slots } from './slots.js';
 export interface AlohaOptions extends RadioMacOptions, AckOptions {
   /** Makes it slotted ALOHA, with slots of this many seconds. Leave room in them for any acknowledgement. None by default. */
   slot?: number;
-  /** The longest random wait before a retry, in seconds. By default 10 frame times, or 10 slots. */
+  /** The longest random wait before a retry, in seconds. It does not grow. By default 10 frame times, or 10 slots. */
   backoff?: number;
 }
 

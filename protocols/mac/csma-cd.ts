@@ -7,15 +7,18 @@ import { receiver, wiredMac, type WiredOptions } from './wired.js';
 
 /** Options of {@link csmaCd}. Times are in bits at the port's rate, and the defaults are classic Ethernet's. */
 export interface CsmaCdOptions extends WiredOptions {
-  /** The unit of backoff, and the length that short frames are padded to. It must cover a round trip. Default 512. */
+  /**
+   * The unit of backoff, and the length that short frames are padded to, in bits. It must cover a round trip. Default
+   * 512.
+   */
   slotBits?: number;
-  /** The silence between frames. Default 96. */
+  /** The silence between frames, in bit times. Default 96. */
   gapBits?: number;
-  /** The jam after a collision. Default 32. */
+  /** The length of the jam after a collision, in bits. Default 32. */
   jamBits?: number;
   /** How many more times a frame that collides is sent, before the outcome is 'channel-busy'. Default 15. */
   retries?: number;
-  /** In place of the exponential backoff: send in each idle slot with this probability. None by default. */
+  /** Replaces the exponential backoff: a station sends in each idle slot with this probability. None by default. */
   persistence?: number;
 }
 

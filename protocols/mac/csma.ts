@@ -9,17 +9,23 @@ import { Slots } from './slots.js';
 /** Options of {@link csma}. */
 export interface CsmaOptions extends RadioMacOptions, AckOptions {
   /**
-   * What it does on a busy channel. 'non', the default, backs off. 'one' waits, and sends as soon as the channel is
-   * idle. A number p waits too, then sends in each idle slot with that probability; it needs `slot`.
+   * What a station does on a busy channel. 'non', the default, backs off. 'one' waits, and sends as soon as the channel
+   * is idle. A number p waits too, then sends in each idle slot with that probability; it needs `slot`.
    */
   persistence?: 'non' | 'one' | number;
-  /** Makes it slotted: it senses and sends only at multiples of this many seconds. None by default. */
+  /** Makes it slotted CSMA, which senses and sends only at multiples of this many seconds. None by default. */
   slot?: number;
-  /** The longest random wait after a busy channel or a missing acknowledgement, in seconds. Default: 10 frame times. */
+  /**
+   * The longest random wait after a busy channel or a missing acknowledgement, in seconds. It does not grow. By default
+   * 10 frame times.
+   */
   backoff?: number;
   /** How often one attempt may back off before the outcome is 'channel-busy'. Default Infinity. */
   maxBackoffs?: number;
-  /** Seconds for which the channel must stay idle. By default 0; with `ack`, long enough for one to begin. */
+  /**
+   * Seconds for which the channel must stay idle before a frame. With `slot`, they end on a slot's boundary. By default
+   * 0, or with `ack` long enough for an acknowledgement to begin.
+   */
   listen?: number;
 }
 

@@ -6,7 +6,7 @@ import type { Job, QueuedLayer } from '../queued-layer.js';
 
 /** Options that every textbook MAC takes. */
 export interface FramingOptions {
-  /** Bits added to each packet. Default 0. */
+  /** The bits of header that are added to each packet. Default 0. */
   headerBits?: number;
   /** How many packets may wait, besides the one being sent. Default Infinity. */
   queueLimit?: number;

@@ -7,13 +7,13 @@ import { RadioMac, type RadioMacOptions } from './radio-mac.js';
 
 /** Options of {@link maca}. */
 export interface MacaOptions extends RadioMacOptions {
-  /** The length of an RTS or a CTS. Default 240. */
+  /** The length of an RTS or a CTS, in bits. Default 240. */
   controlBits?: number;
   /** How many more times an unanswered RTS is sent, before the outcome is 'no-ack'. Default 7. */
   retries?: number;
-  /** The first backoff window, in slots. A slot is the time that an RTS waits for its CTS. Default 2. */
+  /** Each packet's first backoff window, in slots. A slot is the time that an RTS waits for its CTS. Default 2. */
   minWindow?: number;
-  /** The window doubles after each unanswered RTS, up to this. Default 64. */
+  /** The largest backoff window, in slots. The window doubles after each unanswered RTS. Default 64. */
   maxWindow?: number;
 }
 

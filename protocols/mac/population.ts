@@ -7,7 +7,7 @@ import type { Layer } from '../layer.js';
 export interface PopulationOptions<P extends Packet> {
   /** Attempts per second, over the whole population. */
   rate: number;
-  /** What each attempt sends. */
+  /** The packet that each attempt sends. */
   packet: P;
   /** Gives a new station its MAC. */
   mac: (station: Station) => Layer<P>;

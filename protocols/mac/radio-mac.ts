@@ -20,15 +20,21 @@ import type { FramingOptions } from './framing.js';
 
 /** Options that every textbook radio MAC takes. */
 export interface RadioMacOptions extends FramingOptions {
-  /** For its transceiver. The rate must be a plain number, and is 1 Mb/s by default. */
+  /** The options of the MAC's transceiver. The rate must be a plain number, and is 1 Mb/s by default. */
   radio?: TransceiverOptions;
-  /** The longest one-way propagation delay that it allows for, in seconds. Default 10 µs, which is 3 km. */
+  /**
+   * The longest one-way propagation delay that timeouts allow for, in seconds. It is rounded up to a tick. Default 10
+   * µs, which is 3 km.
+   */
   maxDelay?: number;
 }
 
-/** Options for acknowledgements. */
+/** The options for acknowledgements that {@link aloha}, {@link csma}, {@link tdma} and {@link RadioMac} take. */
 export interface AckOptions {
-  /** Whether a packet with an addressee is acknowledged, and sent again if it is not. Default false. */
+  /**
+   * Whether a packet with an addressee is acknowledged, and sent again if it is not. The receiver hands it up only
+   * once. Default false.
+   */
   ack?: boolean;
   /** How many more times an unacknowledged packet is sent. Default 3. */
   retries?: number;
@@ -38,11 +44,11 @@ export interface AckOptions {
 
 export const ACK_OPTIONS = ['ack', 'retries', 'ackBits'];
 
-/** How one protocol gets at the channel. */
+/** A protocol's rule for when to send, as given to {@link RadioMac.start}. */
 export interface Access<P extends Packet = AnyPacket> {
-  /** Waits until a frame of this many seconds may start, or returns false to give up with 'channel-busy'. */
+  /** Waits until a frame of `airTime` seconds may start, and returns true. False gives the packet up as 'channel-busy'. */
   acquire(airTime: number, job: Job<P>): Process<boolean>;
-  /** Waits before an unacknowledged frame is tried again. */
+  /** Waits before an unacknowledged frame is tried again. Without it, `acquire` is called again at once. */
   backOff?(airTime: number, job: Job<P>): Process;
 }
 
@@ -50,8 +56,9 @@ export interface Access<P extends Packet = AnyPacket> {
 export class RadioMac<P extends Packet = AnyPacket> {
   /** @internal */
   readonly layer: QueuedLayer<P>;
+  /** The MAC's transceiver. */
   readonly radio: Transceiver;
-  /** The station's stream for its MAC. */
+  /** The stream for the MAC's random draws. */
   readonly random: Random;
   /** @internal */
   readonly headerBits: number;
@@ -64,7 +71,10 @@ export class RadioMac<P extends Packet = AnyPacket> {
   private readonly retries: number;
   private readonly ackBits: number;
 
-  /** `protocol` is its name in reports and errors. `known` are the options it takes beside those of `RadioMacOptions`. */
+  /**
+   * `protocol` is the MAC's name in reports and errors. `known` lists the options that it takes besides those of {@link
+   * RadioMacOptions}: by default, those of {@link AckOptions}.
+   */
   constructor(
     protocol: string,
     private readonly station: Station,
@@ -112,7 +122,7 @@ export class RadioMac<P extends Packet = AnyPacket> {
     if (this.replyLag > 0) yield* timer(this.onOwnClock(this.replyLag));
   }
 
-  /** Whether the radio is sending, or turning round. */
+  /** Whether the radio is sending, perhaps an acknowledgement, or is turning round. */
   get occupied(): boolean {
     return this.radio.transmitting || !this.radio.listening;
   }

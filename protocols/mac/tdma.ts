@@ -10,7 +10,7 @@ export interface TdmaOptions extends RadioMacOptions, AckOptions {
   slot: number;
   /** How many slots make a cycle. */
   slots: number;
-  /** This station's slot, from 0. By default its id. */
+  /** The number of this station's slot, from 0. By default the station's id. */
   index?: number;
 }
 

@@ -7,13 +7,16 @@ import { pairedMac, type LinkPair, type WiredOptions } from './wired.js';
 
 /** Options of {@link tokenRing}. */
 export interface TokenRingOptions extends WiredOptions {
-  /** Whether this station makes the token, and replaces a lost one. Exactly one must. Default: if its id is 0. */
+  /** Whether this station makes the token, and replaces a lost one. Exactly one must. By default, station 0 does. */
   monitor?: boolean;
-  /** 'late', the default, holds the token until the frame's first bit has come round. 'early' does not. */
+  /**
+   * When a sender passes the token on. 'late', the default, waits until its frame's first bit has come round. 'early'
+   * passes it on as soon as the frame is sent.
+   */
   release?: 'late' | 'early';
-  /** The length of the token. Default 24. */
+  /** The length of the token, in bits. Default 24. */
   tokenBits?: number;
-  /** Seconds of silence after which the token counts as lost: over twice the ring's latency. Default 0.1. */
+  /** Seconds of silence after which the token counts as lost. Make it over twice the ring's latency. Default 0.1. */
   timeout?: number;
 }
 

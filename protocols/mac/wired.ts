@@ -7,15 +7,15 @@ import { FRAMING_OPTIONS, framingSettings, isData, type FramingOptions } from '.
 
 /** Options that every wired MAC takes. */
 export interface WiredOptions extends FramingOptions {
-  /** For its port, or its ports. */
+  /** The options of the MAC's port, or of both its ports. */
   port?: PortOptions;
 }
 
 /** Two links that each carry frames one way. */
 export interface LinkPair {
-  /** The link that it receives from. */
+  /** The link that the station receives from. */
   readonly from: Link;
-  /** The link that it sends on. */
+  /** The link that the station sends on. */
   readonly to: Link;
 }
 

@@ -7,13 +7,14 @@ import { SPREADING_FACTORS, symbolTime } from './modulation.js';
 /** How a receiver judges frames that overlap. */
 export interface CaptureOptions {
   /**
-   * The least signal-to-interference ratio in dB, by the wanted spreading factor and then the other: a published
-   * table, or your own. With 'none', any overlap within one spreading factor is fatal, and no other is. Default 'goursaud'.
+   * The least signal-to-interference ratio that a frame survives, for each pair of spreading factors. Name a published
+   * table, or give your own in dB, by the wanted spreading factor and then the other, as for {@link sirMatrix}. With
+   * 'none', any overlap within one spreading factor is fatal, and no other is. Default 'goursaud'.
    */
   capture?: 'goursaud' | 'croce' | 'none' | Readonly<Record<number, Readonly<Record<number, number>>>>;
   /**
-   * With 'energy', the default, the interferers of one spreading factor are summed, each by the share of the frame
-   * that it overlaps. With 'power', each counts alone and in full.
+   * How interferers count. With 'energy', the default, those of one spreading factor are summed, each by the share of
+   * the frame that it overlaps, as in ns-3. With 'power', each counts alone and in full, as in LoRaSim and FLoRa.
    */
   captureBy?: 'energy' | 'power';
   /** A frame is not harmed by one that ends within this many of its first symbols. Default 0. */

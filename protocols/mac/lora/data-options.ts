@@ -2,13 +2,13 @@
 import type { AnyPacket, Packet } from 'sideband';
 import { flag, wholeNumber } from '../../checks.js';
 
-/** How packets are sent. */
+/** How a LoRaWAN device or server sends its packets. */
 export interface DataOptions<P extends Packet = AnyPacket> {
   /** Whether packets go as confirmed frames: all, none (the default), or those that a function picks. */
   ack?: boolean | ((packet: P) => boolean);
-  /** How often a confirmed frame is repeated. Default 7. */
+  /** How many more times an unanswered confirmed frame, or a device's join request, is sent. Default 7. */
   retries?: number;
-  /** FPort, from 1 (the default) to 223. */
+  /** The FPort of the frames, from 1 (the default) to 223. */
   port?: number;
   /** How many packets may wait, besides the one being sent. By default there is no limit. */
   queueLimit?: number;

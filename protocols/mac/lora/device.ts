@@ -21,32 +21,44 @@ import type { LorawanSession } from './session.js';
 
 /** Options of {@link lorawan}. */
 export interface LorawanOptions<P extends Packet = AnyPacket> extends DataOptions<P>, LoraRadioOptions {
+  /** The device's network server, from {@link lorawanServer}. */
   server: LorawanServer<P>;
-  /** The spreading factor that it begins with. By default the region's slowest. */
+  /** The spreading factor that the device begins with. By default the region's slowest, which is 12 in {@link EU868}. */
   sf?: number;
-  /** Whether the server may set its data rate and power. Default false. */
+  /** Adaptive data rate: whether the server may set the device's data rate and power. Default false. */
   adr?: boolean;
-  /** Whether it joins over the air, before its first packet and after each crash. By default it has a session from the start. */
+  /**
+   * Whether the device joins over the air, before its first packet and after each crash. Default false: it has a
+   * session from the start.
+   */
   join?: boolean;
-  /** The 16 bytes from which its sessions' keys come. By default 0 to 15. */
+  /** The 16 bytes from which the keys of the device's sessions are derived. By default the bytes 0 to 15. */
   appKey?: Uint8Array;
   /** The session of a device that does not join. By default one is made up. */
   session?: LorawanSession;
-  /** The seconds by which a downlink may come early or late. Its windows are widened to suit. Default 0.01. */
+  /**
+   * The seconds by which a downlink may come early or late, up to 0.25. The receive windows are widened to suit.
+   * Default 0.01.
+   */
   rxError?: number;
 }
 
-/** A device. All that it sends goes to its server. */
+/**
+ * A LoRaWAN device, as {@link lorawan} returns it. All that it sends goes to its server. Its `maxBits` is what its data
+ * rate can carry, or with `adr` what the slowest can.
+ */
 export interface LorawanDevice<P extends Packet = AnyPacket> extends Layer<P> {
+  /** The device's transceiver. */
   readonly radio: Transceiver<LoraFrame<P>>;
+  /** Counts of what the device has done so far. */
   readonly statistics: LayerStatistics;
-  /** The spreading factor of its next packet. */
+  /** The spreading factor of the device's next packet. */
   readonly sf: number;
-  /** The power of its next packet, in milliwatts. */
+  /** The transmit power of the device's next packet, in milliwatts. */
   readonly power: number;
-  /** None until it has joined. */
+  /** The device's address and keys. Undefined until it has joined. */
   readonly session: LorawanSession | undefined;
-  /** The age in seconds at which its battery runs out, at the station's mean draw so far. Infinity without a battery. */
+  /** The device's age in seconds when its battery runs out, at the mean draw so far. Infinity without a battery. */
   readonly batteryLife: number;
 }
 

@@ -6,6 +6,7 @@ import type { Message } from './messages.js';
 
 /** What a LoRa radio puts on the air. Its `bits` are those after coding: `sf` for each symbol. */
 export interface LoraFrame<P extends Packet = AnyPacket> extends Packet {
+  /** The type of the LoRaWAN message, or 'data' for a frame of {@link loraPhy}. */
   readonly kind: 'data' | 'uplink' | 'downlink' | 'join-request' | 'join-accept';
   /** The id of the station that sent it. */
   readonly from: number;
@@ -13,15 +14,15 @@ export interface LoraFrame<P extends Packet = AnyPacket> extends Packet {
   readonly length: number;
   /** The spreading factor. */
   readonly sf: number;
-  /** In hertz. */
+  /** The centre of the frame's channel, in hertz. */
   readonly frequency: number;
-  /** In hertz. */
+  /** The frame's bandwidth, in hertz. */
   readonly bandwidth: number;
-  /** The packet that it carries, if any. */
+  /** The packet that the frame carries, if any. */
   readonly body: P | undefined;
   /** @internal */
   readonly message: Message | undefined;
-  /** Its bytes behind a LoRaTap header, for captures. */
+  /** For captures: the frame behind a LoRaTap header. */
   readonly wire: { readonly linkType: number; bytes(frame: LoraFrame<Packet>): Uint8Array };
 }
 

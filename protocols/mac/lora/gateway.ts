@@ -17,14 +17,17 @@ import {
 
 /** Options of {@link lorawanGateway}. */
 export interface LorawanGatewayOptions extends LoraRadioOptions {
+  /** The gateway's network server, from {@link lorawanServer}. */
   server: LorawanServer<Packet>;
-  /** How many frames it takes at once, over all channels. Default 8. */
+  /** How many frames the gateway can receive at once, over all channels. Default 8. */
   demodulators?: number;
 }
 
-/** A gateway works by itself. */
+/** A LoRaWAN gateway, as {@link lorawanGateway} returns it. It needs no process of yours. */
 export interface LorawanGateway {
+  /** The station that is the gateway. */
   readonly station: Station;
+  /** The gateway's transceiver. */
   readonly radio: Transceiver<LoraFrame<Packet>>;
 }
 

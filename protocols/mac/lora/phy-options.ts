@@ -22,9 +22,12 @@ const RADIO_OPTIONS = [
 
 /** What every LoRa radio takes, in a device, in a gateway or alone. */
 export interface LoraRadioOptions extends CaptureOptions {
-  /** The weakest frame that it takes, in dBm, for each spreading factor from 7 to 12. By default that follows from its noise. */
+  /**
+   * The weakest frame that the radio takes, in dBm, for each spreading factor from 7 to 12: `{ 7: -124, 8: -127, ...
+   * }`. By default these follow from the radio's noise.
+   */
   sensitivityDbm?: Readonly<Record<number, number>>;
-  /** The transceiver's options. The power is 14 dBm by default. */
+  /** The options of the transceiver, such as `noise`, `antenna` and `consumption`. The power is 14 dBm by default. */
   radio?: Pick<TransceiverOptions, Exclude<(typeof RADIO_OPTIONS)[number], 'power'>> & { power?: number };
 }
 

@@ -12,40 +12,50 @@ import { DEVICE_CHIP, LORA_RADIO_OPTIONS, checkSf, type LoraRadioOptions } from 
 export interface LoraPhyOptions extends LoraRadioOptions {
   /** The spreading factor, from 7 (the default) to 12. */
   sf?: number;
-  /** In hertz. Default 868.1 MHz. */
+  /** The centre of the channel, in hertz. Default 868.1 MHz. */
   frequency?: number;
-  /** In hertz. Default 125 kHz. */
+  /** The bandwidth in hertz, from 7.8 to 500 kHz. Default 125 kHz. */
   bandwidth?: number;
-  /** From 5 (the default) to 8, for the rates 4/5 to 4/8. */
+  /** The coding rate's denominator: from 5 (the default) for 4/5, to 8 for 4/8. */
   codingRate?: number;
-  /** Default 8. */
+  /** The length of the preamble, in symbols: at least 6. Default 8. */
   preambleSymbols?: number;
-  /** Default false. */
+  /** Whether frames go without the PHY's header. Default false. */
   implicitHeader?: boolean;
-  /** Default true. */
+  /** Whether frames end with a CRC of 16 bits. Default true. */
   crc?: boolean;
-  /** Makes it take every spreading factor, and this many frames at once. By default it takes one frame, of its own `sf`. */
+  /**
+   * Makes the radio receive every spreading factor, and this many frames at once. By default it receives one frame at a
+   * time, of its own `sf`.
+   */
   demodulators?: number;
 }
 
-/** A LoRa radio. It sleeps until it is told to receive, and does one thing at a time. */
+/** A LoRa radio, as {@link loraPhy} returns it. It sleeps until it is told to receive, and does one thing at a time. */
 export interface LoraPhy<P extends Packet = AnyPacket> {
+  /** The station that the radio belongs to. */
   readonly station: Station;
-  /** For its power, its frequency and its state. */
+  /** The transceiver, through which to read or change the power, the frequency and the state. */
   readonly radio: Transceiver<LoraFrame<P>>;
   /** The spreading factor. A change holds for the frames that begin after it. */
   sf: number;
-  /** The seconds that this packet would take. */
+  /** The seconds that this packet would take on the air. */
   airTime(packet: P): number;
   /** Sends a packet of up to 255 bytes at once, and returns when its last symbol has left. */
   transmit(packet: P): Process;
   /** Waits for the next good frame, whomever it is for, and goes on listening afterwards. */
   receive(): Process<Delivery<P> & { readonly reception: Reception<LoraFrame<P>> }>;
-  /** Looks for a preamble for so many seconds, receives that frame, and sleeps. It gives nothing for none, or for a bad one. */
+  /**
+   * Looks for a preamble for `timeout` seconds, receives that frame, and sleeps. Returns undefined if no good frame
+   * came.
+   */
   receive(
     timeout: number,
   ): Process<(Delivery<P> & { readonly reception: Reception<LoraFrame<P>> }) | undefined>;
-  /** Channel activity detection: whether a preamble that it could take is on the air, or with `anySymbol` any part of such a frame. */
+  /**
+   * Channel activity detection: whether a preamble that the radio could receive is on the air, even under the noise.
+   * With `anySymbol`, any part of such a frame counts. It listens for about one symbol, and takes about two.
+   */
   detectActivity(options?: { anySymbol?: boolean }): Process<boolean>;
 }
 
@@ -63,7 +73,7 @@ const OPTIONS = [
   ],
 ];
 
-/** Gives a station a LoRa radio. */
+/** Gives a station a bare LoRa radio, for a protocol of your own. It keeps no duty cycle. */
 export function loraPhy<P extends Packet = AnyPacket>(
   station: Station,
   channel: RFChannel,

@@ -2,24 +2,25 @@
 import { between, finite, knownKeys, positive, refuse, wholeNumber } from '../../checks.js';
 import { checkSf } from './phy-options.js';
 
-/** The rules of a region. Frequencies are in hertz, and times in seconds. */
+/** The rules of a LoRaWAN region, as plain data. {@link EU868} is one. */
 export interface LorawanRegion {
-  /** The channels that every device knows. */
+  /** The frequencies of the channels that every device knows, in hertz. */
   readonly channels: readonly number[];
-  /** In hertz. */
+  /** The bandwidth of every channel, in hertz. */
   readonly bandwidth: number;
-  /** By number, from the slowest. `maxPayload` is in bytes. */
+  /** The data rates by number, from the slowest. `maxPayload` is in bytes. */
   readonly dataRates: readonly { readonly sf: number; readonly maxPayload: number }[];
-  /** Each has one budget of air time for each sender. A `dutyCycle` of 1 sets no limit. */
+  /** Ranges of frequencies in hertz. In each, a sender may be on the air for the share `dutyCycle`; 1 sets no limit. */
   readonly subBands: readonly { readonly from: number; readonly to: number; readonly dutyCycle: number }[];
-  /** The transmit powers by number, from the highest. */
+  /** The transmit powers by number, from the highest, in dBm. */
   readonly powersDbm: readonly number[];
-  /** By how many data rates the first window is slower than the uplink. */
+  /** By how many data rates the first receive window is slower than the uplink. */
   readonly rx1Offset: number;
+  /** The second receive window's frequency in hertz, and the number of its data rate. */
   readonly rx2: { readonly frequency: number; readonly dataRate: number };
-  /** From an uplink's end to its first window. The second comes 1 s later. */
+  /** Whole seconds from an uplink's end to its first receive window. The second comes 1 s later. */
   readonly receiveDelay: number;
-  /** The same for a join request. */
+  /** Whole seconds from a join request's end to its first receive window. */
   readonly joinDelay: number;
 }
 
@@ -28,7 +29,7 @@ const frozen = <T extends object>(value: T): T => {
   return Object.freeze(value);
 };
 
-/** Europe, from 863 to 870 MHz. */
+/** The LoRaWAN region of Europe, from 863 to 870 MHz. */
 export const EU868: LorawanRegion = frozen({
   channels: [868.1e6, 868.3e6, 868.5e6],
   bandwidth: 125e3,

@@ -17,22 +17,29 @@ import { EU868, rx1DataRate, type Channel, type LorawanRegion } from './region.j
 import { DerivedSession } from './session.js';
 import { Subscriber } from './subscriber.js';
 
-/** Options of {@link lorawanServer}. Those of its packets hold for downlinks, and `queueLimit` for each device. */
+/**
+ * Options of {@link lorawanServer}. `ack`, `retries` and `port` apply to downlinks, and `queueLimit` to each device's
+ * queue.
+ */
 export interface LorawanServerOptions<P extends Packet = AnyPacket> extends DataOptions<P> {
-  /** Default `EU868`. */
+  /** The channels, data rates, sub-bands, powers and receive windows. Default {@link EU868}. */
   region?: LorawanRegion;
   /** Up to five more frequencies for uplinks, in hertz. Devices learn them as they join. */
   extraChannels?: readonly number[];
-  /** The SNR that adaptive data rate keeps in hand. Default 10. */
+  /** The margin of SNR that adaptive data rate keeps in hand, in dB. Default 10. */
   adrMarginDb?: number;
-  /** Of how many uplinks it takes the best SNR. Default 20. */
+  /** Adaptive data rate goes by the best SNR among this many uplinks. Default 20. */
   adrHistory?: number;
 }
 
-/** A network server. It receives from all its devices, and what it sends to one waits for that device's next uplink. */
+/**
+ * A network server, as {@link lorawanServer} returns it. It receives from all its devices, and what it sends to one
+ * waits for that device's next uplink. A packet must fit the slowest data rate: 51 bytes in {@link EU868}.
+ */
 export interface LorawanServer<P extends Packet = AnyPacket> extends Layer<P> {
+  /** Counts of what the server has done so far. */
   readonly statistics: LayerStatistics;
-  /** How many answers it has booked in each window, and for how many no gateway was free in either. */
+  /** How many answers went in each receive window, and how many were `missed` because no gateway was free in either. */
   readonly downlinks: { readonly rx1: number; readonly rx2: number; readonly missed: number };
 }
 

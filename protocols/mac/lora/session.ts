@@ -6,9 +6,9 @@ import { littleEndian } from '../bytes.js';
 export interface LorawanSession {
   /** DevAddr, of 32 bits. */
   readonly address: number;
-  /** 16 bytes, for the integrity code. */
+  /** The network session key, of 16 bytes, for the integrity code. */
   readonly nwkSKey: Uint8Array;
-  /** 16 bytes, for the payload. */
+  /** The application session key, of 16 bytes, which encrypts the payload. */
   readonly appSKey: Uint8Array;
 }
 

@@ -7,11 +7,17 @@ import type { Mote, SensorMacOptions } from './mote.js';
 
 /** Options of {@link bMac} and {@link xMac}. All stations need the same `checkInterval`. */
 export interface LowPowerListeningOptions extends SensorMacOptions {
-  /** Seconds from one check of the channel to the next. Default 0.1. */
+  /**
+   * Seconds from one check of the channel to the next, on the station's clock and at a random phase. Default 0.1. MiXiM
+   * calls it `slotDuration`.
+   */
   checkInterval?: number;
-  /** Seconds for which a check listens. By default the least that bridges the gaps within an exchange. */
+  /**
+   * Seconds for which a check listens. It must outlast the gaps within an exchange. The default follows from the radio:
+   * with {@link SENSOR_RADIO}, 0.34 ms for B-MAC and 1.08 ms for X-MAC. MiXiM calls it `checkInterval`.
+   */
   checkTime?: number;
-  /** The longest random wait before sending, and after a busy channel, in seconds. Default 0.01. */
+  /** The longest random wait before sending, and after a busy channel, in seconds. It is spent asleep. Default 0.01. */
   backoff?: number;
   /** How often one packet may back off from a busy channel before the outcome is 'channel-busy'. Default 100. */
   maxBackoffs?: number;

@@ -19,15 +19,21 @@ import { SENSOR_RADIO } from './radio.js';
 
 /** Options that every sensor MAC takes. */
 export interface SensorMacOptions {
-  /** For its transceiver. Each of its members replaces that of {@link SENSOR_RADIO}. The rate is a plain number. */
+  /**
+   * The options of the MAC's transceiver. Each member that is given replaces the whole of that member in {@link
+   * SENSOR_RADIO}. The rate must be a plain number.
+   */
   radio?: TransceiverOptions;
   /** Bits added to each packet, and the length of every control frame. Default 88. */
   headerBits?: number;
-  /** How many more attempts follow one that is not acknowledged. Default 5. */
+  /** How many more attempts follow one that is not acknowledged, before the outcome is 'no-ack'. Default 5. */
   retries?: number;
   /** How many packets may wait, besides the one being sent. Default Infinity. */
   queueLimit?: number;
-  /** The longest one-way propagation delay that it allows for, in seconds. Default 10 µs, which is 3 km. */
+  /**
+   * The longest one-way propagation delay that time limits allow for, in seconds. It is rounded up to a tick. Default
+   * 10 µs, which is 3 km.
+   */
   maxDelay?: number;
 }
 

@@ -7,11 +7,14 @@ import type { Schedule } from './schedules.js';
 
 /** Options of {@link sMac}. */
 export interface SMacOptions extends ScheduledMacOptions {
-  /** The share of each frame for which it listens. Default 0.1. */
+  /** The share of each frame for which a station listens: first for SYNCs, then for RTSs. Default 0.1. */
   dutyCycle?: number;
-  /** Whether those who know of an exchange listen briefly after it, in case they are the next hop. Default true. */
+  /** Whether stations that know of an exchange listen briefly after it, and may send then. Default true. */
   adaptiveListening?: boolean;
-  /** Longer packets go as a burst of acknowledged fragments of this many bits, under one RTS. Default Infinity. */
+  /**
+   * Message passing: a longer unicast goes as a burst of acknowledged fragments of this many bits, under one RTS.
+   * Default Infinity.
+   */
   fragmentBits?: number;
   /** How often one burst may be extended to repeat a fragment. Default 3. */
   extensions?: number;

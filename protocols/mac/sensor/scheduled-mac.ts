@@ -6,19 +6,22 @@ import { flag, nonNegative, positive, refuse, wholeNumber } from '../../checks.j
 import type { Frame, Heard, Mote, SensorMacOptions } from './mote.js';
 import { Schedules, type Schedule } from './schedules.js';
 
-/** Options that {@link sMac} and {@link tMac} share. All stations need the same. */
+/** Options that {@link sMac} and {@link tMac} share. All stations need the same values. */
 export interface ScheduledMacOptions extends SensorMacOptions {
-  /** Seconds from one wake-up to the next. Default 0.61. */
+  /** The length of a frame: the seconds from one wake-up to the next. Default 0.61. */
   frameTime?: number;
-  /** The slots of the contention window. Default 31. */
+  /** The size of the contention window, in slots. Default 31. */
   slots?: number;
-  /** Seconds between a station's SYNCs. Default 10. */
+  /** Seconds between a station's SYNCs, in each schedule that it follows. Default 10. */
   syncPeriod?: number;
-  /** Once in this many seconds it listens for a whole `syncPeriod`, to find other schedules. Default 600; may be Infinity. */
+  /**
+   * Once in this many seconds a station listens for a whole `syncPeriod`, to find other schedules. One without
+   * neighbours does so four times as often. Default 600; Infinity for never.
+   */
   discoveryPeriod?: number;
-  /** Seconds by which neighbours' clocks may part between SYNCs. Nobody sends so early in a frame. Default 0.002. */
+  /** Seconds of silence at the start of each frame. They must cover the drift between two SYNCs. Default 0.002. */
   guardTime?: number;
-  /** Whether it sleeps through the exchanges of others. Default true. */
+  /** Whether a station that overhears a frame of others sleeps through the rest of their exchange. Default true. */
   overhearingAvoidance?: boolean;
 }
 

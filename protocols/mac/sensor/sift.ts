@@ -6,9 +6,12 @@ import { Mote, type Heard, type SensorMacOptions } from './mote.js';
 
 /** Options of {@link sift}. */
 export interface SiftOptions extends SensorMacOptions {
-  /** The slots of the contention window, which never grows. Default 32. */
+  /** The size of the contention window, in slots. It never grows. Default 32. */
   slots?: number;
-  /** The most simultaneous senders that the slots' chances are designed for. Default 512. */
+  /**
+   * The most simultaneous senders that the slots' chances are designed for. Each slot is `maxContenders^(1/(slots −
+   * 1))` times as likely as the one before. Default 512.
+   */
   maxContenders?: number;
   /**
    * A waiting packet is given up, as 'suppressed', once its addressee has been heard to acknowledge this many

@@ -7,11 +7,17 @@ import type { Schedule } from './schedules.js';
 
 /** Options of {@link tMac}. */
 export interface TMacOptions extends ScheduledMacOptions {
-  /** TA: it sleeps when nothing has happened for this many seconds. By default 1.5 times the wait for a hidden CTS. */
+  /**
+   * TA: a station sleeps when nothing has happened for this many seconds. By default 1.5 times the sum of the
+   * contention window, an RTS and the turnaround, which is 16.3 ms with the other defaults.
+   */
   timeout?: number;
   /** Whether a station that a CTS silences tells its own addressee to stay awake. Default false. */
   futureRts?: boolean;
-  /** With this many packets queued, it answers an RTS with its own once it has lost twice. Default Infinity. */
+  /**
+   * A station with this many packets queued, which has lost the channel twice, answers an RTS with its own. Default
+   * Infinity.
+   */
   fullBuffer?: number;
 }
 

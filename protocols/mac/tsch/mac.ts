@@ -22,9 +22,9 @@ import { Queues, type Addressee, type Entry } from './queues.js';
 import { SlotRadio } from './radio.js';
 import { SlotRunner } from './slots.js';
 
-/** An IEEE 802.15.4 MAC in TSCH mode. */
+/** An IEEE 802.15.4 MAC in TSCH mode, as {@link tsch} returns it. */
 export class TschMac<P extends Packet = AnyPacket> implements Layer<P> {
-  /** The most bits that a packet may have. */
+  /** The most bits that a packet may have: 832. */
   readonly maxBits: number = MAX_BITS;
   private readonly ledger: Ledger;
   private readonly inbox = new Inbox<P>();
@@ -37,6 +37,7 @@ export class TschMac<P extends Packet = AnyPacket> implements Layer<P> {
 
   /** @internal */
   constructor(
+    /** The station that the MAC belongs to. */
     readonly station: Station,
     channel: RFChannel<Frame<P>>,
     options: TschOptions,
@@ -72,26 +73,27 @@ export class TschMac<P extends Packet = AnyPacket> implements Layer<P> {
     });
   }
 
-  /** Whether it is part of a network. */
+  /** Whether the station is part of a network. */
   get joined(): boolean {
     return this.member.joined;
   }
 
-  /** The station that it keeps time by. The coordinator has none. */
+  /** The id of the neighbour that the station keeps time by. The coordinator has none. */
   get timeSource(): number | undefined {
     return this.member.source;
   }
 
-  /** The absolute number of the present slot, by its own reckoning, if it has joined. */
+  /** The absolute number of the present slot, by the station's own reckoning. Undefined until it has joined. */
   get asn(): number | undefined {
     return this.joined ? Math.floor(this.member.timebase.slotAt(this.station.localTime)) : undefined;
   }
 
+  /** Counts of what the MAC has done so far. */
   get statistics(): LayerStatistics {
     return this.ledger.statistics;
   }
 
-  /** A packet waits until the station has joined and has a cell for it. Leaving the network ends it with 'no-route'. */
+  /** Sends a packet once the station has joined and has a cell for it. If the station leaves, the outcome is 'no-route'. */
   send(packet: P, options?: SendOptions): Process<Outcome> {
     const copy = checkedCopy(packet);
     demandFit('tsch', copy, MAX_BITS);

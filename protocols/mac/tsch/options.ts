@@ -6,39 +6,54 @@ import { minimalSchedule, type TschSchedule } from './schedules.js';
 
 /** Options of {@link tsch}. Times are in seconds. */
 export interface TschOptions {
-  /** Whether this station starts the network, and keeps its time. Default false. */
+  /** Whether this station starts the network, and keeps its time. Give it to exactly one. Default false. */
   coordinator?: boolean;
-  /** Default `minimalSchedule()`. */
+  /** Gives the station its cells. Default {@link minimalSchedule}. */
   schedule?: TschSchedule;
-  /** The hopping sequence, of channels from 11 to 26. By default the standard's, of all sixteen. */
+  /** The hopping sequence, of channels from 11 to 26. All stations need the same. By default the standard's sixteen. */
   channels?: readonly number[];
-  /** The length of a slot. Default 0.01. */
+  /** The length of a slot, in seconds. Default 0.01. */
   slot?: number;
-  /** How long a receiver listens for a frame's first bit, centred on when that is due. Default 0.0022. */
+  /** Seconds for which a receiver listens for a frame's first bit, centred on when that is due. Default 0.0022. */
   guardTime?: number;
-  /** The gaps between beacons are from ¾ of this to all of it. Default 16. */
+  /** The most seconds between a station's beacons. Each gap is drawn from ¾ of this to all of it. Default 16. */
   beaconInterval?: number;
-  /** How long a station that has not joined stays on each channel. Default 1. */
+  /** Seconds for which a station stays on each channel while it looks for a beacon. Default 1. */
   scanTime?: number;
-  /** After 0.9 to 1 times this without a correction, it sends its time source an empty frame. Default 12; Infinity for never. */
+  /**
+   * After 0.9 to 1 times this many seconds without a correction, a station asks its time source for one with an empty
+   * frame. Default 12; Infinity for never.
+   */
   keepAlive?: number;
-  /** After this long without a correction, it leaves the network and scans again. Default 120; Infinity for never. */
+  /** After this many seconds without a correction, a station leaves and scans again. Default 120; Infinity for never. */
   leaveAfter?: number;
-  /** Whether it measures its drift against its time source, and makes up for it. Default true. */
+  /** Whether a station measures its drift against its time source, and makes up for it. Default true. */
   learnDrift?: boolean;
-  /** Without routing, the most hops from the coordinator. It ends loops of time sources. Default 32. */
+  /**
+   * The most hops from the coordinator, unless {@link rpl} runs above. The limit ends loops of time sources. Default
+   * 32.
+   */
   maxHops?: number;
   /** How many more times an unacknowledged frame is sent. Default 7. */
   retries?: number;
-  /** The backoff exponent before any failure. Default 1. */
+  /**
+   * The backoff exponent BE before any failure. A failure in a shared cell raises BE by one, and the station then lets
+   * 0 to 2^BE − 1 shared cells pass. Default 1.
+   */
   minBe?: number;
-  /** Where the exponent stops. Default 5. */
+  /** The largest backoff exponent. Default 5. */
   maxBe?: number;
   /** How many packets may wait for each neighbour, besides the one being sent. Default 16. */
   queueLimit?: number;
-  /** As for `wpan`: the level at which 1% of 160-bit frames are lost, in milliwatts. */
+  /**
+   * The level at which 1% of 160-bit frames are lost, in milliwatts. It sets the noise. By default the noise is the
+   * channel's, or else thermal, which gives −106.58 dBm.
+   */
   sensitivity?: number;
-  /** For its transceiver: the power, the antenna, the consumption, the time to wake, and so on. */
+  /**
+   * The options of the transceiver, such as `power`, `antenna` and `consumption`. Waking takes no time unless
+   * `switching` says so, and sleeping and waking again may take at most 0.8 ms together.
+   */
   radio?: TransceiverOptions;
 }
 

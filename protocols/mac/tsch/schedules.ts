@@ -2,17 +2,23 @@ import { flag, knownKeys, refuse, wholeNumber } from '../../checks.js';
 
 /** A slot that comes round with its slotframe, and what a station does in it. */
 export interface TschCell {
-  /** The length of its slotframe, in slots. */
+  /** The length of the cell's slotframe, in slots. */
   readonly length: number;
-  /** Its place in the slotframe, from 0. */
+  /** The cell's place in its slotframe, from 0. The cell comes whenever `asn % length` equals this. */
   readonly slotOffset: number;
-  /** Default 0. */
+  /**
+   * The cell's channel is `channels[(asn + channelOffset) % channels.length]`. It visits all channels if their number
+   * and `length` are coprime. Default 0.
+   */
   readonly channelOffset?: number;
-  /** What it carries: the packets for one station, 'broadcasts', 'beacons', or 'any' that have no cell of their own. */
+  /**
+   * What the cell carries: the packets for the station with this id, 'broadcasts', 'beacons', or with 'any' all that
+   * have no cell of their own. By default nothing.
+   */
   readonly send?: number | 'broadcasts' | 'beacons' | 'any';
-  /** Whether the station listens when it does not send. Default false. */
+  /** Whether the station listens in the cell when it has nothing to send. Default false. */
   readonly receive?: boolean;
-  /** Whether others may send in it too, so that a failure brings a backoff. Default false. */
+  /** Whether others may send in the cell too, so that a failure brings a backoff. Default false. */
   readonly shared?: boolean;
 }
 
@@ -21,10 +27,11 @@ export interface TschCell {
  * with something to send wins, and otherwise the first that receives.
  */
 export type TschSchedule = (station: {
+  /** The station's id. */
   readonly id: number;
-  /** Its time source. The coordinator has none. */
+  /** The id of the station's time source. The coordinator has none. */
   readonly parent: number | undefined;
-  /** Those that the routing protocol has named. */
+  /** The ids of the station's children, as far as the routing protocol has named them. */
   readonly children: readonly number[];
 }) => readonly TschCell[];
 
@@ -35,7 +42,11 @@ export function minimalSchedule(options: { length?: number } = {}): TschSchedule
   return () => [{ length, slotOffset: 0, send: 'any', receive: true, shared: true }];
 }
 
-/** Receiver-based Orchestra: cells follow from addresses. Its slotframes are 397, 17 and 31 slots long by default. */
+/**
+ * Receiver-based Orchestra, in which cells follow from the stations' ids. Each station has one cell for its beacons in
+ * every `beaconLength` slots (default 397), and one to hear its parent and children in every `unicastLength` (17). All
+ * share one cell for the rest in every `commonLength` (31).
+ */
 export function orchestraSchedule(
   options: { beaconLength?: number; unicastLength?: number; commonLength?: number } = {},
 ): TschSchedule {

@@ -20,11 +20,11 @@ import { Settings, type WifiOptions } from './options.js';
 import { airTime, type Mode } from './phy.js';
 import { radioOptions } from './radio.js';
 
-/** An IEEE 802.11 station. */
+/** An IEEE 802.11 station, as {@link wifi} returns it. */
 export interface WifiMac<P extends Packet = AnyPacket> extends Layer<P> {
-  /** Its transceiver. */
+  /** The MAC's transceiver. */
   readonly radio: Transceiver<WifiFrame<P>>;
-  /** The rate of its next data frame to this station, in bits per second. */
+  /** The rate of the next data frame to the station with this id, in bits per second. */
   rateTo(id: number): number;
 }
 

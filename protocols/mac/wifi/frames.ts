@@ -13,17 +13,17 @@ export const SEQUENCE_NUMBERS = 4096;
 
 /** An 802.11 frame on the air. Its `bits` fill the time after the PLCP header, padding included. */
 export interface WifiFrame<P extends Packet = AnyPacket> extends Packet {
-  /** Its type and subtype. */
+  /** The frame's type and subtype. */
   readonly kind: 'data' | 'rts' | 'cts' | 'ack';
   /** The sending station's id. */
   readonly from: number;
   /** The Duration field: for how many microseconds after its end the medium is reserved. */
   readonly duration: number;
-  /** Its length in bytes, with the MAC header and the FCS. */
+  /** The frame's length in bytes, with the MAC header and the FCS. */
   readonly length: number;
-  /** In bits per second. */
+  /** The rate of the frame's body, in bits per second. */
   readonly rate: number;
-  /** In hertz. */
+  /** The centre of the frame's channel, in hertz. */
   readonly frequency: number;
   /** What a data frame carries. */
   readonly body?: P;

@@ -5,42 +5,51 @@ import { LONG_SLOT, MANDATORY_RATES, PHYS, airTime, type Mode, type Phy } from '
 
 /** Options of {@link wifi}. */
 export interface WifiOptions {
-  /** Default 'g'. */
+  /** Which of 802.11a, b and g it is. Default 'g'. */
   standard?: 'a' | 'b' | 'g';
-  /** The channel's number. Default 1, or 36 for 802.11a. */
+  /** The channel's number: from 1 to 13 for 802.11g, to 14 for b, and to 200 for a. Default 1, or 36 for 802.11a. */
   channel?: number;
-  /** Of unicast data, in bits per second. The default, 'adaptive', finds one for each neighbour by AARF. */
+  /** The rate of unicast data, in bits per second. The default, 'adaptive', finds one for each neighbour by AARF. */
   rate?: number | 'adaptive';
   /**
-   * The rates for control frames, in bits per second. Broadcasts go at the lowest. By default the mandatory rates;
-   * for 802.11b, 1 and 2 Mb/s.
+   * The rates for RTS, CTS and ACK, in bits per second. Broadcasts go at the lowest. By default 6, 12 and 24 Mb/s for
+   * 802.11a; 1 and 2 Mb/s for b; and 1, 2, 5.5, 11, 6, 12 and 24 Mb/s for g.
    */
   basicRates?: readonly number[];
   /** Whether 2, 5.5 and 11 Mb/s use the 96 µs header. Default false. */
   shortPreamble?: boolean;
-  /** Whether 802.11g has the 20 µs slot, as an ad hoc network must. False gives it 9 µs. Default true. */
+  /**
+   * Whether 802.11g has the 20 µs slot. False gives 9 µs, which the standard allows only with an access point. Default
+   * true for 802.11g.
+   */
   longSlot?: boolean;
   /** Unicast frames of more bytes than this, header and FCS included, follow RTS and CTS. Default Infinity. */
   rtsThreshold?: number;
-  /** How often an RTS, or a frame without one, is sent at most. Default 7. */
+  /** The most transmissions of an RTS, or of a frame that needs none. Default 7. */
   shortRetryLimit?: number;
-  /** How often a frame is sent after a CTS at most. Default 4. */
+  /** The most transmissions of a frame that follows a CTS. Default 4. */
   longRetryLimit?: number;
   /** The contention window's first value, in slots. Default 15, or 31 for 802.11b. */
   cwMin?: number;
-  /** Its largest value, in slots. Default 1023. */
+  /** The contention window's largest value, in slots. Default 1023. */
   cwMax?: number;
-  /** False waits only DIFS after a damaged frame, as analytic models assume. Default true. */
+  /** Whether EIFS follows a damaged frame. False waits only DIFS, as analytic models assume. Default true. */
   eifs?: boolean;
-  /** False lets a sender that gets no ACK or CTS resume with everyone else, likewise. Default true. */
+  /**
+   * Whether a sender waits out the timeout for a missing ACK or CTS. With false it resumes DIFS after its frame, as
+   * analytic models assume. Default true.
+   */
   timeouts?: boolean;
-  /** The energy that makes the medium busy without a preamble, in milliwatts. Default −62 dBm; −76 for 802.11b. */
+  /** The level that makes the medium busy without a preamble, in milliwatts. Default −62 dBm, or −76 dBm for 802.11b. */
   busyLevel?: number;
   /** The linear SINR at which a later frame takes the receiver over. By default none does. */
   capture?: number;
   /** How many packets may wait, besides the one being sent. Default 500. */
   queueLimit?: number;
-  /** For the transceiver. Its power is 100 mW by default. */
+  /**
+   * The options of the transceiver, such as `noise`, `sensitivity`, `antenna` or `decider`. The power is 100 mW by
+   * default.
+   */
   radio?: Omit<TransceiverOptions, 'rate' | 'preamble'>;
 }
 

@@ -9,17 +9,18 @@ export interface Msdu extends Packet {
   readonly payload?: unknown;
 }
 
-/** As the device sees it. */
+/** The direction of a guaranteed time slot, as the device sees it. */
 export type GtsDirection = 'transmit' | 'receive';
 
 /** A guaranteed time slot, as a beacon announces it. A starting slot of 0 denies or withdraws it. */
 export interface GtsDescriptor {
-  /** Its short address. */
+  /** The short address of the device that holds the slot. */
   readonly device: number;
+  /** Whether the device transmits or receives in the slot. */
   readonly direction: GtsDirection;
-  /** Of the superframe's 16. */
+  /** Where the slot begins among the superframe's 16. */
   readonly startingSlot: number;
-  /** In superframe slots. */
+  /** The length, in superframe slots. */
   readonly length: number;
 }
 
@@ -31,17 +32,17 @@ export interface WpanBeacon {
   readonly superframeOrder: number;
   /** The last slot of the contention access period, from 0 to 15. */
   readonly finalCapSlot: number;
-  /** Whether the PAN coordinator sent it. */
+  /** Whether the PAN coordinator sent the beacon. */
   readonly panCoordinator: boolean;
-  /** Whether its sender takes association requests. */
+  /** Whether the beacon's sender takes association requests. */
   readonly associationPermit: boolean;
-  /** Whether its sender grants guaranteed slots. */
+  /** Whether the beacon's sender grants guaranteed slots. */
   readonly gtsPermit: boolean;
   /** The slots that were lately granted, moved, denied or withdrawn. */
   readonly gts: readonly GtsDescriptor[];
   /** The devices for which the coordinator holds a frame. */
   readonly pending: readonly WpanAddress[];
-  /** Its sender's macBeaconPayload. */
+  /** The macBeaconPayload of the beacon's sender. */
   readonly payload: Uint8Array;
 }
 
@@ -78,19 +79,19 @@ export type CommandOf<Id extends Command['id']> = Command & { readonly id: Id };
 
 /** What a MAC frame says. An address that is left out is absent from the frame, and its PAN with it. */
 export interface WpanFields {
-  /** Which of `beacon`, `msdu` and `command` it has. An acknowledgement has none. */
+  /** The frame's type. A beacon has the field `beacon`, a data frame `msdu`, and a command `command`. */
   readonly type: 'beacon' | 'data' | 'ack' | 'command';
-  /** From 0 to 255. */
+  /** The sequence number, from 0 to 255. */
   readonly sequence: number;
-  /** Whether it is to be acknowledged. Default false. */
+  /** Whether the frame is to be acknowledged. Default false. */
   readonly ackRequest?: boolean;
-  /** Whether its sender holds another frame for the addressee. Default false. */
+  /** Whether the sender holds another frame for the addressee. Default false. */
   readonly framePending?: boolean;
-  /** 0xffff is every PAN. Default 0. */
+  /** The addressee's PAN, or 0xffff for every PAN. Default 0. */
   readonly dstPanId?: number;
-  /** 0xffff is everybody. */
+  /** The addressee's address, or 0xffff for everybody. */
   readonly dstAddr?: WpanAddress;
-  /** Default 0. */
+  /** The sender's PAN. Default 0. */
   readonly srcPanId?: number;
   /** The sender's address. */
   readonly srcAddr?: WpanAddress;

@@ -27,11 +27,11 @@ export interface WpanOptions extends WpanPhyOptions {
    * macPANId is 0, macShortAddress is the station's id, and macRxOnWhenIdle is true.
    */
   pib?: Partial<WpanPib>;
-  /** By default 0x0200000000000000n plus the station's id. */
+  /** The MAC's 64-bit address. By default 0x0200000000000000n plus the station's id. */
   extendedAddress?: bigint;
-  /** How many data frames may wait, besides the one being sent. Unlimited by default. */
+  /** How many data frames may wait, besides the one being sent. More get TRANSACTION_OVERFLOW. Unlimited by default. */
   queueLimit?: number;
-  /** How `send` transmits. By default `{ ack: true }`. */
+  /** How `send` transmits: with `ack`, in a `gts`, or `indirect`. Only `ack` is true by default. */
   txOptions?: sap.WpanDataRequest['txOptions'];
 }
 
@@ -45,9 +45,9 @@ const DATA_PARAMETERS = ['srcAddrMode', 'dstPanId', 'dstAddr', 'msdu', 'msduHand
  * for the confirmation; the others return their status.
  */
 export class WpanMac<P extends Packet = AnyPacket> implements Layer<P> {
-  /** The PHY below it, with its transceiver. */
+  /** The PHY below the MAC, with its transceiver. */
   readonly phy: WpanPhy;
-  /** aExtendedAddress. */
+  /** The MAC's 64-bit address, aExtendedAddress. */
   readonly extendedAddress: bigint;
   private readonly device: Device;
   private sublayer: Sublayer;
@@ -55,6 +55,7 @@ export class WpanMac<P extends Packet = AnyPacket> implements Layer<P> {
 
   /** @internal */
   constructor(
+    /** The station that the MAC belongs to. */
     readonly station: Station,
     channel: RFChannel<WpanPpdu>,
     options: WpanOptions,
@@ -88,7 +89,7 @@ export class WpanMac<P extends Packet = AnyPacket> implements Layer<P> {
     station.onCrash(() => this.startOver({ ...pib, ...firstSequenceNumbers(random) }));
   }
 
-  /** Its attributes as they stand. To change one, use `mlmeSetRequest`. */
+  /** The MAC's attributes as they stand. To change one, use `mlmeSetRequest`. */
   get pib(): Readonly<WpanPib & DerivedPib> {
     return Object.freeze({ ...this.sublayer.core.pib, ...this.sublayer.derivedPib });
   }
@@ -108,11 +109,15 @@ export class WpanMac<P extends Packet = AnyPacket> implements Layer<P> {
     return this.sendCopy(checkedCopy(packet), options && checkSendOptions(options));
   }
 
-  /** That of a frame with short addresses in one PAN. With extended addresses or a short slot, less fits. */
+  /**
+   * The most bits that a packet may have: 928, with short addresses in one PAN. Extended addresses or a short slot
+   * allow fewer.
+   */
   get maxBits(): number {
     return MAX_MSDU_BITS;
   }
 
+  /** Counts of what the MAC has done so far. */
   get statistics(): LayerStatistics {
     return this.device.ledger.statistics;
   }
@@ -132,7 +137,7 @@ export class WpanMac<P extends Packet = AnyPacket> implements Layer<P> {
 
   // MCPS
 
-  /** MCPS-DATA.request. */
+  /** MCPS-DATA.request: sends a data frame. Its confirmation also comes as the event MCPS-DATA.confirm. */
   mcpsDataRequest(request: sap.WpanDataRequest<P>): WpanPending<sap.WpanDataConfirm> {
     knownKeys('mcpsDataRequest', request, DATA_PARAMETERS);
     if (request.txOptions !== undefined) knownKeys('txOptions', request.txOptions, TX_OPTIONS);
@@ -146,23 +151,26 @@ export class WpanMac<P extends Packet = AnyPacket> implements Layer<P> {
 
   // MLME
 
-  /** MLME-GET.request. */
+  /** MLME-GET.request: reads one of the MAC's attributes. */
   mlmeGetRequest<K extends keyof this['pib']>(attribute: K): sap.GetConfirm<this['pib'][K]> {
     return getAttribute<this['pib'], K>(this.pib, attribute);
   }
 
-  /** MLME-SET.request. */
+  /** MLME-SET.request: changes one of the MAC's attributes. */
   mlmeSetRequest<K extends keyof WpanPib>(attribute: K, value: WpanPib[K]): sap.SetStatus {
     return this.sublayer.set(attribute, value);
   }
 
-  /** MLME-RESET.request. Requests that are still open are confirmed as expired. */
+  /**
+   * MLME-RESET.request. By default it restores the standard's attributes: no PAN, no short address, and asleep when
+   * idle. Requests that are still open are confirmed as expired.
+   */
   mlmeResetRequest(setDefaultPib = true): sap.WpanStatus {
     this.startOver(setDefaultPib ? defaultPib(this.device.random) : this.sublayer.core.pib);
     return 'SUCCESS';
   }
 
-  /** MLME-START.request: makes it a coordinator, with beacons or without. */
+  /** MLME-START.request: makes the station a coordinator, with beacons or without. */
   mlmeStartRequest(request: sap.WpanStartRequest = {}): sap.WpanStatus {
     const orders = ['beaconOrder', 'superframeOrder'];
     knownKeys('mlmeStartRequest', request, [
@@ -175,7 +183,7 @@ export class WpanMac<P extends Packet = AnyPacket> implements Layer<P> {
     return this.station.alive ? this.sublayer.beaconer.start(request) : EXPIRED.status;
   }
 
-  /** MLME-SYNC.request: finds its PAN's next beacon, and by default tracks those after it. */
+  /** MLME-SYNC.request: finds the next beacon of the PAN macPANId, and by default tracks those after it. */
   mlmeSyncRequest(request: { logicalChannel?: number; trackBeacon?: boolean } = {}): sap.WpanStatus {
     knownKeys('mlmeSyncRequest', request, ['logicalChannel', 'trackBeacon']);
     const { logicalChannel = this.phy.channel, trackBeacon = true } = request;
@@ -194,13 +202,13 @@ export class WpanMac<P extends Packet = AnyPacket> implements Layer<P> {
     return 'SUCCESS';
   }
 
-  /** MLME-SCAN.request. */
+  /** MLME-SCAN.request: searches channels for energy, for PANs, or for a lost coordinator. */
   mlmeScanRequest(request: sap.WpanScanRequest): WpanPending<sap.WpanScanConfirm> {
     knownKeys('mlmeScanRequest', request, ['scanType', 'scanChannels', 'scanDuration']);
     return this.sublayer.core.request(this.sublayer.scanner.scan(request), notScanned(EXPIRED.status));
   }
 
-  /** MLME-ASSOCIATE.request. */
+  /** MLME-ASSOCIATE.request: asks to join a PAN. If that has beacons, first set macPANId and call `mlmeSyncRequest`. */
   mlmeAssociateRequest(request: sap.WpanAssociateRequest): WpanPending<sap.WpanAssociateConfirm> {
     const descriptor = ['logicalChannel', 'coordPanId', 'coordAddress', 'beacon', 'linkQuality', 'timestamp'];
     knownKeys('mlmeAssociateRequest', request, [...descriptor, 'capabilityInformation']);
@@ -210,19 +218,19 @@ export class WpanMac<P extends Packet = AnyPacket> implements Layer<P> {
     );
   }
 
-  /** MLME-ASSOCIATE.response. Its status also comes as MLME-COMM-STATUS.indication. */
+  /** MLME-ASSOCIATE.response: answers a device that asks to join. The status also comes as MLME-COMM-STATUS.indication. */
   mlmeAssociateResponse(response: sap.AssociateResponse): WpanPending<sap.WpanConfirm> {
     knownKeys('mlmeAssociateResponse', response, ['deviceAddress', 'assocShortAddress', 'status']);
     return this.sublayer.core.request(this.sublayer.association.respond(response), EXPIRED);
   }
 
-  /** MLME-DISASSOCIATE.request. */
+  /** MLME-DISASSOCIATE.request: leaves a PAN, or sends a device away from one. */
   mlmeDisassociateRequest(request: sap.DisassociateRequest): WpanPending<sap.WpanConfirm> {
     knownKeys('mlmeDisassociateRequest', request, ['deviceAddress', 'txIndirect']);
     return this.sublayer.core.request(this.sublayer.association.disassociate(request), EXPIRED);
   }
 
-  /** MLME-ORPHAN.response, for a device that is a member. To any other, give no response. */
+  /** MLME-ORPHAN.response: tells a member that has lost its coordinator where its PAN is. Do not answer other devices. */
   mlmeOrphanResponse(response: sap.OrphanResponse): WpanPending<sap.WpanConfirm> {
     knownKeys('mlmeOrphanResponse', response, ['orphanAddress', 'shortAddress']);
     return this.sublayer.core.request(this.sublayer.association.respondToOrphan(response), EXPIRED);
@@ -241,7 +249,7 @@ export class WpanMac<P extends Packet = AnyPacket> implements Layer<P> {
     return this.sublayer.core.request(this.sublayer.poller.poll({ coordPanId, coordAddress }), EXPIRED);
   }
 
-  /** MLME-GTS.request. The device must be tracking beacons. */
+  /** MLME-GTS.request: asks for a guaranteed time slot, or gives one back. The device must be tracking beacons. */
   mlmeGtsRequest(characteristics: sap.WpanGtsRequest): WpanPending<sap.WpanConfirm> {
     knownKeys('mlmeGtsRequest', characteristics, ['length', 'direction', 'allocate']);
     return this.sublayer.core.request(this.sublayer.ownSlots.request(characteristics), EXPIRED);

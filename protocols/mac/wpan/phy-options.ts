@@ -7,19 +7,31 @@ import { marginOf } from './chip-receiver.js';
 import { PHY_HEADER_OCTETS, aTurnaroundTime } from './constants.js';
 import type { WpanPpdu } from './frame.js';
 
-/** Options of {@link wpanPhy}. */
+/** Options of {@link wpanPhy}, which {@link wpan} takes too. */
 export interface WpanPhyOptions {
-  /** 11 (the default) to 26 are O-QPSK at 2.4 GHz; 0 is BPSK at 868 MHz, and 1 to 10 at 915 MHz. */
+  /**
+   * The channel's number. 11 (the default) to 26 are O-QPSK at 2.4 GHz and 250 kb/s. 0 is BPSK at 868 MHz and 20 kb/s,
+   * and 1 to 10 are BPSK at 915 MHz and 40 kb/s.
+   */
   channel?: number;
-  /** The level at which 1% of 160-bit frames are lost, in milliwatts. It sets the noise: by default the channel's, or thermal. */
+  /**
+   * The level at which 1% of 160-bit frames are lost, in milliwatts. It sets the noise. By default the noise is the
+   * channel's, or else thermal, which gives −106.58 dBm at 2.4 GHz. Real chips are near −95 dBm.
+   */
   sensitivity?: number;
   /** The level from which energy makes the channel busy, in milliwatts. By default 10 dB over the sensitivity. */
   ccaThreshold?: number;
-  /** 1 (the default) senses energy, 2 an 802.15.4 carrier, and 3 needs both. */
+  /** What makes a clear-channel assessment busy: 1 (the default) energy, 2 an 802.15.4 carrier, 3 both together. */
   ccaMode?: 1 | 2 | 3;
-  /** Judges the channel at the end of the 8 symbols alone, much as ns-3 does, against the standard. Default false. */
+  /**
+   * Whether an assessment looks only at the end of its 8 symbols, much as ns-3's does. The standard's does not. Default
+   * false.
+   */
   ccaAtEnd?: boolean;
-  /** For its transceiver: a profile such as `CC2420`, or the power, the antenna, the consumption, the time to wake, and so on. */
+  /**
+   * The options of the transceiver: a profile such as {@link CC2420}, or `power`, `antenna`, `consumption`, `switching`
+   * and so on. Waking takes 12 symbols by default.
+   */
   radio?: TransceiverOptions;
 }
 

@@ -13,23 +13,23 @@ import { PHY_OPTIONS, checkLevel, radioOptions, type WpanPhyOptions } from './ph
 import { getAttribute, type GetConfirm, type SetStatus } from './primitives.js';
 import { isWhole } from './ranges.js';
 
-/** The PHY's attributes (6.4.2). The first three can be set. */
+/** The attributes of an 802.15.4 PHY (6.4.2). Those that are not read-only can be set with `plmeSetRequest`. */
 export interface WpanPhyPib {
-  /** From 0 to 26. */
+  /** The channel's number, from 0 to 26. */
   phyCurrentChannel: number;
-  /** In dBm, as in the standard: a whole number from −32 to 31. */
+  /** The transmit power in dBm, as in the standard: a whole number from −32 to 31. */
   phyTransmitPower: number;
-  /** As the option `ccaMode`. */
+  /** What makes a clear-channel assessment busy: 1 energy, 2 an 802.15.4 carrier, 3 both together. */
   phyCCAMode: number;
-  /** The channels of its band. */
+  /** The channels of the PHY's band. */
   readonly phyChannelsSupported: readonly number[];
-  /** Always 0. */
+  /** The channel page, which is always 0. */
   readonly phyCurrentPage: number;
-  /** In symbols. */
+  /** The length of the longest frame, in symbols. */
   readonly phyMaxFrameDuration: number;
-  /** In symbols. */
+  /** The length of the preamble and the start-of-frame delimiter, in symbols. */
   readonly phySHRDuration: number;
-  /** 2 for O-QPSK, and 8 for BPSK. */
+  /** The symbols in an octet: 2 for O-QPSK, and 8 for BPSK. */
   readonly phySymbolsPerOctet: number;
 }
 
@@ -43,11 +43,11 @@ const scaled = (ratio: number, floorDb: number): number =>
 
 /** An 802.15.4 PHY. Use a request that takes time with `yield*`: it returns the confirmation. */
 export class WpanPhy {
-  /** Its transceiver. */
+  /** The PHY's transceiver. */
   readonly radio: Transceiver<WpanPpdu>;
   /** The level at which the noise spoils 1% of 160-bit frames, in milliwatts. */
   readonly sensitivity: number;
-  /** In seconds. */
+  /** The length of a symbol, in seconds. */
   readonly symbolTime: number;
   /** @internal */
   readonly band: Band;
@@ -154,7 +154,7 @@ export class WpanPhy {
     return 'SUCCESS';
   }
 
-  /** PLME-GET.request. */
+  /** PLME-GET.request: reads one of the PHY's attributes. */
   plmeGetRequest<K extends keyof WpanPhyPib>(attribute: K): GetConfirm<WpanPhyPib[K]> {
     return getAttribute(this.pib, attribute);
   }

@@ -2,27 +2,27 @@ import type { Random } from 'sideband';
 import { BROADCAST, NO_BEACONS, aMaxBeaconPayloadLength } from './constants.js';
 import { isExtended, isWhole } from './ranges.js';
 
-/** The MAC's attributes that can be set (7.4.2). */
+/** The attributes of an 802.15.4 MAC that can be set (7.4.2). */
 export interface WpanPib {
-  /** Whether its coordinator is the PAN coordinator. Default false. */
+  /** Whether the device's coordinator is the PAN coordinator. Default false. */
   macAssociatedPANCoord: boolean;
-  /** Whether it takes association requests. Default false. */
+  /** Whether a coordinator takes association requests. Default false. */
   macAssociationPermit: boolean;
-  /** Whether it fetches the frames that a beacon announces, and a scan lists its PANs. Default true. */
+  /** Whether a device fetches the frames that a beacon announces, and a scan lists the PANs found. Default true. */
   macAutoRequest: boolean;
   /** Beacons are aBaseSuperframeDuration × 2^this symbols apart. Default 15: there are none. */
   macBeaconOrder: number;
-  /** At most 52 octets. Empty by default. */
+  /** What a coordinator's beacons carry: at most 52 octets. Empty by default. */
   macBeaconPayload: Uint8Array;
   /** The next beacon's number, from 0 to 255. Random by default. */
   macBSN: number;
-  /** Its coordinator's. Unknown by default. */
+  /** The extended address of the device's coordinator. Unknown by default. */
   macCoordExtendedAddress: bigint | undefined;
-  /** Its coordinator's, or 0xfffe if that uses its extended address. Default 0xffff: unknown. */
+  /** The short address of the device's coordinator, or 0xfffe if that uses its extended one. Default 0xffff: unknown. */
   macCoordShortAddress: number;
   /** The next data or command frame's number, from 0 to 255. Random by default. */
   macDSN: number;
-  /** Whether it grants guaranteed slots. Default true. */
+  /** Whether a PAN coordinator grants guaranteed slots. Default true. */
   macGTSPermit: boolean;
   /** The largest backoff exponent, from 3 to 8. Default 5. */
   macMaxBE: number;
@@ -32,27 +32,39 @@ export interface WpanPib {
   macMaxFrameRetries: number;
   /** The first backoff exponent, from 0 to macMaxBE. Default 3. */
   macMinBE: number;
-  /** 0 at first, and 0xffff, which is none, after a reset. */
+  /** The identifier of the station's PAN: 0 at first, and 0xffff, which is none, after a reset. */
   macPANId: number;
-  /** Whether it indicates every frame, and acts on none. Default false. */
+  /** Whether the MAC indicates every frame, and acts on none. Default false. */
   macPromiscuousMode: boolean;
   /** The wait for an answer to a command, from 2 to 64 times aBaseSuperframeDuration. Default 32. */
   macResponseWaitTime: number;
-  /** Whether it listens between its own frames. True at first, and false after a reset. */
+  /** Whether the station listens between its own frames. True at first, and false after a reset. */
   macRxOnWhenIdle: boolean;
-  /** The station's id at first, and 0xffff, which is none, after a reset. With 0xfffe it uses its extended address. */
+  /**
+   * The station's short address: its id at first, and 0xffff, which is none, after a reset. With 0xfffe it uses its
+   * extended address.
+   */
   macShortAddress: number;
-  /** How long it keeps a frame for a device, in beacon intervals or else aBaseSuperframeDuration. Default 500. */
+  /**
+   * How long a coordinator keeps a frame for a device: in beacon intervals, or without beacons in
+   * aBaseSuperframeDuration. Default 500.
+   */
   macTransactionPersistenceTime: number;
 }
 
-/** The MAC's attributes that follow from the others. Times are in symbols. */
+/** The attributes of an 802.15.4 MAC that follow from the others, and cannot be set. */
 export interface DerivedPib {
+  /** How long a sender waits for an acknowledgement, in symbols. */
   readonly macAckWaitDuration: number;
+  /** The length of macBeaconPayload, in octets. */
   readonly macBeaconPayloadLength: number;
+  /** How long a device listens for a frame that has been announced, in symbols. */
   readonly macMaxFrameTotalWaitTime: number;
+  /** The long interframe space, in symbols. */
   readonly macMinLIFSPeriod: number;
+  /** The short interframe space, in symbols. */
   readonly macMinSIFSPeriod: number;
+  /** The active period is aBaseSuperframeDuration × 2^this symbols. It is 15 without beacons. */
   readonly macSuperframeOrder: number;
 }
 

@@ -33,7 +33,7 @@ export const getAttribute = <T extends object, K extends keyof T>(pib: T, attrib
     ? { status: 'SUCCESS', value: pib[attribute] }
     : { status: 'UNSUPPORTED_ATTRIBUTE' };
 
-/** What every confirmation has, and all that most have. */
+/** The confirmation of a request to an 802.15.4 MAC. Most have only this status. */
 export interface WpanConfirm {
   /** How the request ended. */
   readonly status: WpanStatus;
@@ -41,39 +41,42 @@ export interface WpanConfirm {
 
 /** MCPS-DATA.request. */
 export interface WpanDataRequest<P extends Msdu = Msdu> {
-  /** By default 'short' if the device has a short address, else 'extended'. */
+  /** Which source address the frame has. By default 'short' if the device has a short address, else 'extended'. */
   readonly srcAddrMode?: 'none' | 'short' | 'extended';
-  /** By default the device's own PAN. */
+  /** The addressee's PAN. By default the device's own. */
   readonly dstPanId?: number;
-  /** 0xffff is everybody. A frame without one is for the PAN coordinator. */
+  /** The addressee's address, or 0xffff for everybody. A frame without one is for the PAN coordinator. */
   readonly dstAddr?: WpanAddress;
   /** The packet to send. Its `bits` are rounded up to whole octets. */
   readonly msdu: P;
-  /** Comes back in the confirmation, and names the frame to MCPS-PURGE. Default 0. */
+  /** A number that comes back in the confirmation, and names the frame to MCPS-PURGE. Default 0. */
   readonly msduHandle?: number;
-  /** Each is false by default. */
+  /**
+   * Whether the frame is acknowledged (`ack`), goes in a guaranteed slot (`gts`), or is kept until its device polls
+   * (`indirect`). Each is false by default.
+   */
   readonly txOptions?: { readonly ack?: boolean; readonly gts?: boolean; readonly indirect?: boolean };
 }
 
 /** MCPS-DATA.confirm. */
 export interface WpanDataConfirm extends WpanConfirm {
-  /** That of the request. */
+  /** The `msduHandle` of the request. */
   readonly msduHandle: number;
 }
 
 /** MCPS-DATA.indication. */
 export interface WpanDataIndication<P extends Msdu = Msdu> {
-  /** Undefined if the frame has no source address. */
+  /** The sender's PAN. Undefined if the frame has no source address. */
   readonly srcPanId: number | undefined;
-  /** Undefined if the frame has none. */
+  /** The sender's address, if the frame has one. */
   readonly srcAddr: WpanAddress | undefined;
-  /** Undefined if the frame has no destination address. */
+  /** The addressee's PAN. Undefined if the frame has no destination address. */
   readonly dstPanId: number | undefined;
-  /** 0xffff is everybody. Undefined if the frame has none. */
+  /** The addressee's address, if the frame has one. 0xffff is everybody. */
   readonly dstAddr: WpanAddress | undefined;
-  /** As it was sent. In promiscuous mode, the whole MAC frame without its checksum, as `payload`. */
+  /** The packet as it was sent. In promiscuous mode, its `payload` is the whole MAC frame without the checksum. */
   readonly msdu: P;
-  /** From 0 to 255. */
+  /** The frame's link quality, from 0 to 255. */
   readonly mpduLinkQuality: number;
   /** The frame's sequence number. */
   readonly dsn: number;
@@ -83,11 +86,11 @@ export interface WpanDataIndication<P extends Msdu = Msdu> {
 
 /** Where a coordinator is. */
 export interface Coordinator {
-  /** From 0 to 26. */
+  /** The coordinator's channel, from 0 to 26. */
   readonly logicalChannel: number;
-  /** Its PAN. */
+  /** The coordinator's PAN. */
   readonly coordPanId: number;
-  /** Short or extended. */
+  /** The coordinator's short or extended address. */
   readonly coordAddress: WpanAddress;
 }
 
@@ -95,7 +98,7 @@ export interface Coordinator {
 export interface WpanPanDescriptor extends Coordinator {
   /** The beacon's fields. */
   readonly beacon: WpanBeacon;
-  /** From 0 to 255. */
+  /** The beacon's link quality, from 0 to 255. */
   readonly linkQuality: number;
   /** When the beacon began, in seconds on the station's clock. */
   readonly timestamp: number;
@@ -103,35 +106,41 @@ export interface WpanPanDescriptor extends Coordinator {
 
 /** MLME-START.request. */
 export interface WpanStartRequest {
-  /** For a PAN coordinator only. By default macPANId. */
+  /** The identifier of the new PAN, for a PAN coordinator only. By default macPANId. */
   readonly panId?: number;
-  /** For a PAN coordinator only. By default the present one. */
+  /** The channel of the new PAN, for a PAN coordinator only. By default the present one. */
   readonly logicalChannel?: number;
-  /** Default 15: no beacons. */
+  /** Beacons are aBaseSuperframeDuration × 2^this symbols apart. Default 15: there are none. */
   readonly beaconOrder?: number;
-  /** By default the beacon order: no inactive period. */
+  /** The active period is aBaseSuperframeDuration × 2^this symbols. By default the beacon order: no inactive period. */
   readonly superframeOrder?: number;
-  /** Default true. */
+  /** Whether the station becomes the PAN coordinator, and not a coordinator within another's PAN. Default true. */
   readonly panCoordinator?: boolean;
-  /** For other coordinators: the symbols from their own coordinator's beacon to theirs. By default they start at once. */
+  /**
+   * For a coordinator within another's PAN: the symbols from its own coordinator's beacon to its own. By default it
+   * starts at once.
+   */
   readonly startTime?: number;
 }
 
 /** MLME-SCAN.request. */
 export interface WpanScanRequest {
-  /** It measures energy, asks for beacons, listens for them, or calls for its lost coordinator. */
+  /**
+   * 'ed' measures energy, 'active' asks for beacons, 'passive' listens for them, and 'orphan' calls for a lost
+   * coordinator.
+   */
   readonly scanType: 'ed' | 'active' | 'passive' | 'orphan';
-  /** By default all of the band. */
+  /** The channels to scan. By default all of the band. */
   readonly scanChannels?: readonly number[];
-  /** From 0 to 14: each channel takes aBaseSuperframeDuration × (2^n + 1) symbols. Default 3. */
+  /** Each channel takes aBaseSuperframeDuration × (2^this + 1) symbols. From 0 to 14; default 3. */
   readonly scanDuration?: number;
 }
 
 /** MLME-SCAN.confirm. */
 export interface WpanScanConfirm extends WpanConfirm {
-  /** Those that were too busy, or that an orphan no longer needed. */
+  /** The channels that were too busy, or that an orphan no longer needed to scan. */
   readonly unscannedChannels: readonly number[];
-  /** The peak on each channel, from 0 to 255, in ascending order of channels. */
+  /** The peak energy on each channel, from 0 to 255, in ascending order of channels. */
   readonly energyDetectList: readonly number[];
   /** The PANs found. Without macAutoRequest it is empty, and each beacon is indicated. */
   readonly panDescriptorList: readonly WpanPanDescriptor[];
@@ -151,11 +160,11 @@ export interface WpanAssociateConfirm extends WpanConfirm {
 
 /** MLME-ASSOCIATE.response. */
 export interface AssociateResponse {
-  /** That of the indication. */
+  /** The extended address of the device that asked, from the indication. */
   readonly deviceAddress: bigint;
-  /** With 0xfffe, the device goes on using its extended address. */
+  /** The short address that the device is given. With 0xfffe, it goes on using its extended address. */
   readonly assocShortAddress: number;
-  /** Default 'SUCCESS'. */
+  /** Whether the device may join. Default 'SUCCESS'. */
   readonly status?: AssociationStatus;
 }
 
@@ -169,19 +178,19 @@ export interface DisassociateRequest {
 
 /** MLME-GTS.request. */
 export interface WpanGtsRequest {
-  /** In superframe slots, from 1 to 15. */
+  /** The length of the guaranteed slot, from 1 to 15 superframe slots. */
   readonly length: number;
-  /** As the device sees it. */
+  /** Whether the device transmits or receives in the slot. */
   readonly direction: GtsDirection;
-  /** Default true; false gives the slot back. */
+  /** True, the default, asks for the slot. False gives it back. */
   readonly allocate?: boolean;
 }
 
 /** MLME-ORPHAN.response. */
 export interface OrphanResponse {
-  /** That of the indication. */
+  /** The orphan's extended address, from the indication. */
   readonly orphanAddress: bigint;
-  /** The one that it had been given. */
+  /** The short address that the orphan had been given. */
   readonly shortAddress: number;
 }
 
