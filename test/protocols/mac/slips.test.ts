@@ -1,5 +1,17 @@
 import { RFChannel } from 'sideband';
-import { bMac, csma, csmaCd, pointToPoint, sMac, sift, tMac, wifi, wpan, wpanPhy, xMac } from 'sideband/protocols';
+import {
+  bMac,
+  csma,
+  csmaCd,
+  pointToPoint,
+  sMac,
+  sift,
+  tMac,
+  wifi,
+  wpan,
+  wpanPhy,
+  xMac,
+} from 'sideband/protocols';
 import { expect, test } from 'vitest';
 import { story } from '../../helpers/story.js';
 
