@@ -1,21 +1,19 @@
 // A device's address and keys. A run never needs the keys, so they are derived when somebody asks.
 import { ecb } from '@noble/ciphers/aes.js';
+import { littleEndian } from '../bytes.js';
 
 /** What a device shares with its server once it is activated. */
 export interface LorawanSession {
   /** DevAddr, of 32 bits. */
   readonly address: number;
-  /** 16 bytes, for the integrity code. */
+  /** The network session key, of 16 bytes, for the integrity code. */
   readonly nwkSKey: Uint8Array;
-  /** 16 bytes, for the payload. */
+  /** The application session key, of 16 bytes, which encrypts the payload. */
   readonly appSKey: Uint8Array;
 }
 
 /** The NetID that is set aside for experiments. */
 export const NET_ID = 0;
-
-export const littleEndian = (value: number, length: number): number[] =>
-  Array.from({ length }, (_, i) => Math.floor(value / 256 ** i) % 256);
 
 export const aes = (key: Uint8Array): ReturnType<typeof ecb> => ecb(key, { disablePadding: true });
 
