@@ -19,13 +19,19 @@ const CONTEXT = `
   declare const driver: Station, estimate: Point, misfit: number, ranging: Ranging, ranges: Map<number, number>;
   declare function deliver(packet: AnyPacket): void;`;
 
-function importOf(entry: string): string {
+function exportsOf(entry: string): string[] {
   const [exports] = readFileSync(join(ROOT, `api/${entry.replace('/', '-')}.md`), 'utf8').split(
     '## Reachable',
   );
   const names = [...exports.matchAll(/^(?:abstract class|class|const|function|interface|type) (\w+)/gm)];
-  return `import { ${[...new Set(names.map(([, name]) => name))].join(', ')} } from '${entry}';`;
+  return [...new Set(names.map(([, name]) => name))];
 }
+
+/** Two entry points may export one type. */
+const IMPORTS = ENTRY_POINTS.map((entry, i) => {
+  const earlier = ENTRY_POINTS.slice(0, i).flatMap(exportsOf);
+  return `import { ${exportsOf(entry).filter((name) => !earlier.includes(name))} } from '${entry}';`;
+});
 
 /** A fragment becomes the body of a process, and keeps its lines. */
 function moduleOf(code: string): string {
@@ -37,9 +43,7 @@ function moduleOf(code: string): string {
     return line.replace(/.+/g, '');
   });
   const kind = /\bawait\b/.test(body) ? 'async function' : 'function*';
-  return [`export ${kind} fragment() { ${body}}`, ...imports, ...ENTRY_POINTS.map(importOf), CONTEXT].join(
-    '\n',
-  );
+  return [`export ${kind} fragment() { ${body}}`, ...imports, ...IMPORTS, CONTEXT].join('\n');
 }
 
 test('every block type-checks', () => {

@@ -9,12 +9,12 @@ export interface DataOptions<P extends Packet = AnyPacket> {
   /** How many more times an unanswered confirmed frame, or a device's join request, is sent. Default 7. */
   retries?: number;
   /** The FPort of the frames, from 1 (the default) to 223. */
-  port?: number;
+  fPort?: number;
   /** How many packets may wait, besides the one being sent. By default there is no limit. */
   queueLimit?: number;
 }
 
-export const DATA_OPTIONS = ['ack', 'retries', 'port', 'queueLimit'];
+export const DATA_OPTIONS = ['ack', 'retries', 'fPort', 'queueLimit'];
 
 export interface DataRules<P extends Packet> {
   readonly confirms: (packet: P) => boolean;
@@ -23,11 +23,11 @@ export interface DataRules<P extends Packet> {
 }
 
 export function dataRules<P extends Packet>(name: string, options: DataOptions<P>): DataRules<P> {
-  const { ack = false, retries = 7, port = 1 } = options;
+  const { ack = false, retries = 7, fPort = 1 } = options;
   if (typeof ack !== 'function') flag(`${name}: ack`, ack);
   return {
     confirms: (packet) => (typeof ack === 'function' ? Boolean(ack(packet)) : ack),
     retries: wholeNumber(`${name}: retries`, retries),
-    port: wholeNumber(`${name}: port`, port, 1, 223),
+    port: wholeNumber(`${name}: fPort`, fPort, 1, 223),
   };
 }

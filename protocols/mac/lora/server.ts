@@ -18,7 +18,7 @@ import { DerivedSession } from './session.js';
 import { Subscriber } from './subscriber.js';
 
 /**
- * Options of {@link lorawanServer}. `ack`, `retries` and `port` apply to downlinks, and `queueLimit` to each device's
+ * Options of {@link lorawanServer}. `ack`, `retries` and `fPort` apply to downlinks, and `queueLimit` to each device's
  * queue.
  */
 export interface LorawanServerOptions<P extends Packet = AnyPacket> extends DataOptions<P> {

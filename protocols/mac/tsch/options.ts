@@ -51,7 +51,7 @@ export interface TschOptions {
    */
   sensitivity?: number;
   /**
-   * The options of the transceiver, such as `power`, `antenna` and `consumption`. Waking takes no time unless
+   * The options of the transceiver: a profile such as {@link NRF52840}, or `power`, `antenna` and `consumption`. Waking takes no time unless
    * `switching` says so, and sleeping and waking again may take at most 0.8 ms together.
    */
   radio?: TransceiverOptions;
@@ -103,16 +103,18 @@ export function settingsOf(options: TschOptions): Settings {
 /** A slot starts its radio early by the time that this takes, so only energy depends on it. By default it is none. */
 function checkedRadio(radio: TransceiverOptions): TransceiverOptions {
   if (typeof radio !== 'object') refuse(name('radio'), radio, 'an object');
-  for (const fixed of ['rate', 'frequency', 'preamble', 'waveform', 'duplex', 'state'] as const) {
-    if (radio[fixed] === undefined) continue;
+  if (radio.state !== undefined)
     throw new SidebandError(
-      `tsch: radio.${fixed} cannot be set. It follows from the standard, the schedule and the option "channels".`,
+      'tsch: radio.state cannot be set. The schedule wakes the radio and puts it to sleep.',
     );
-  }
   const { sleepToReceive = 0, sleepToTransmit = sleepToReceive } = radio.switching ?? {};
   const { receiveToSleep = 0, transmitToSleep = 0 } = radio.switching ?? {};
   const turn = Math.max(transmitToSleep + sleepToReceive, receiveToSleep + sleepToTransmit);
   if (turn > ACK_DELAY - ACK_WAIT / 2)
-    refuse(name("the radio's time to sleep and wake again"), turn, 'at most 0.0008 s, or it would miss ACKs');
+    refuse(
+      name("the radio's time to sleep and wake again"),
+      turn,
+      'at most 0.0008 s, or it would miss ACKs. Give shorter times in radio.switching',
+    );
   return { ...radio, switching: { ...radio.switching, sleepToReceive, sleepToTransmit } };
 }

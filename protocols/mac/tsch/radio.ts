@@ -18,7 +18,7 @@ export class SlotRadio<P extends Packet> {
   private readonly frequencies: readonly number[];
 
   constructor(station: Station, channel: RFChannel<Frame<P>>, { channels, sensitivity, radio }: Settings) {
-    const options = radioOptions(channels[0], channel as unknown as RFChannel<WpanPpdu>, {
+    const options = radioOptions('tsch', channels[0], channel as unknown as RFChannel<WpanPpdu>, {
       sensitivity,
       radio,
     });

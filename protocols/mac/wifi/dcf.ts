@@ -4,6 +4,7 @@ import type { AnyPacket, Packet, Process, RFChannel, Station, Transceiver } from
 import { checkStation, demandResolution } from '../../checks.js';
 import { addresseeOf, passesBy, type Layer, type Outcome } from '../../layer.js';
 import { QueuedLayer, type Job } from '../../queued-layer.js';
+import type { LayerStatistics } from '../../ticket.js';
 import { Aarf } from './aarf.js';
 import { MediumAccess } from './access.js';
 import { CarrierSense } from './carrier-sense.js';
@@ -24,6 +25,8 @@ import { radioOptions } from './radio.js';
 export interface WifiMac<P extends Packet = AnyPacket> extends Layer<P> {
   /** The MAC's transceiver. */
   readonly radio: Transceiver<WifiFrame<P>>;
+  /** What it has done so far. */
+  readonly statistics: LayerStatistics;
   /** The rate of the next data frame to the station with this id, in bits per second. */
   rateTo(id: number): number;
 }

@@ -39,25 +39,27 @@ export const PHY_OPTIONS = ['channel', 'sensitivity', 'ccaThreshold', 'ccaMode',
 
 /** What the standard fixes, and what to do in its place. */
 const FIXED = {
-  rate: 'The option "channel" picks the rate.',
-  frequency: 'The option "channel" picks the frequency.',
+  rate: 'The number of the channel picks the rate.',
+  frequency: 'The number of the channel picks the frequency.',
   preamble: "The PHY's six octets are part of every frame.",
   waveform: 'It is "802.15.4".',
   duplex: 'The radio is half-duplex.',
   state: 'Set macRxOnWhenIdle, or call plmeSetTrxStateRequest.',
 };
 
+/** `protocol` is the name that errors give. */
 export function radioOptions(
+  protocol: string,
   channel: number,
   medium: RFChannel<WpanPpdu>,
   options: WpanPhyOptions,
 ): TransceiverOptions & { switching: { sleepToReceive: number; sleepToTransmit: number } } {
   const band = bandOf(channel);
-  checkRadio(options, band);
+  checkRadio(protocol, options, band);
   const own = { ...options.radio, preamble: undefined };
   if (options.sensitivity !== undefined) {
     const margin = (own.decider && marginOf(own.decider)) ?? band.sensitivitySinr;
-    own.noise = checkLevel('wpan: sensitivity', options.sensitivity) / margin;
+    own.noise = checkLevel(`${protocol}: sensitivity`, options.sensitivity) / margin;
     own.sensitivity ??= own.noise * band.lockSinr;
   }
   const radio = standardRadio(own, medium, {
@@ -82,22 +84,22 @@ export function checkLevel(what: string, milliwatts: number): number {
   return positive(what, checks.milliwatts(what, milliwatts));
 }
 
-function checkRadio({ radio = {}, sensitivity }: WpanPhyOptions, band: Band): void {
-  if (typeof radio !== 'object' || radio === null) refuse('wpan: radio', radio, 'an object');
+function checkRadio(protocol: string, { radio = {}, sensitivity }: WpanPhyOptions, band: Band): void {
+  if (typeof radio !== 'object' || radio === null) refuse(`${protocol}: radio`, radio, 'an object');
   // A chip's profile repeats these, for use without this PHY.
   const standard: Record<string, unknown> = { rate: band.rate, preamble: 8 * PHY_HEADER_OCTETS };
   for (const [name, remedy] of Object.entries(FIXED)) {
     if (name in given(radio) && Reflect.get(radio, name) !== standard[name])
-      throw new SidebandError(`wpan: radio.${name} cannot be set. ${remedy}`);
+      throw new SidebandError(`${protocol}: radio.${name} cannot be set. ${remedy}`);
   }
   for (const name of ['receiveToTransmit', 'transmitToReceive'] as const) {
     // A chip that turns round sooner waits for the rest of the time.
     const time = radio.switching?.[name] ?? 0;
     if (time >= 0 && time <= aTurnaroundTime * band.symbolTime * (1 + 1e-9)) continue;
     throw new SidebandError(
-      `wpan: radio.switching.${name} cannot be set beyond aTurnaroundTime, 12 symbols, which this PHY always takes.`,
+      `${protocol}: radio.switching.${name} cannot be set beyond aTurnaroundTime, 12 symbols, which this PHY always takes.`,
     );
   }
   if (sensitivity !== undefined && radio.noise !== undefined)
-    throw new SidebandError('wpan: sensitivity sets the noise. Leave out either it or radio.noise.');
+    throw new SidebandError(`${protocol}: sensitivity sets the noise. Leave out either it or radio.noise.`);
 }

@@ -71,7 +71,7 @@ export class WpanPhy {
     this.ccaAtEnd = flag('wpan: ccaAtEnd', options.ccaAtEnd ?? false);
     this.band = bandOf(this.channel);
     this.symbolTime = this.band.symbolTime;
-    const radio = radioOptions(this.channel, medium, options);
+    const radio = radioOptions('wpan', this.channel, medium, options);
     this.radio = station.transceiver(medium, { ...radio, state: listening ? 'receive' : 'sleep' });
     this.wakeToReceive = radio.switching.sleepToReceive;
     this.wakeToTransmit = radio.switching.sleepToTransmit;

@@ -22,8 +22,8 @@ test('a frame has the bytes of the reference', () => {
 /** A join, and confirmed data both ways with a change of data rate. */
 function conversation() {
   const bench = new Bench();
-  bench.network({ ack: true, port: 9, adrHistory: 1, extraChannels: [867.1e6, 867.3e6] });
-  const device = bench.device({ join: true, appKey: APP_KEY, ack: true, adr: true, sf: 9, port: 5 });
+  bench.network({ ack: true, fPort: 9, adrHistory: 1, extraChannels: [867.1e6, 867.3e6] });
+  const device = bench.device({ join: true, appKey: APP_KEY, ack: true, adr: true, sf: 9, fPort: 5 });
   bench.send(device, 0, 2, 40, { payload: counting(1, 40) });
   bench.send(bench.server, 0, 1, 3, { to: device.station.id, payload: counting(7, 3) });
   return { bench, device };

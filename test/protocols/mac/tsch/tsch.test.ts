@@ -1,5 +1,13 @@
 import { RFChannel, dBm, unitDisk } from 'sideband';
-import { Receipt, minimalSchedule, orchestraSchedule, tsch, wpan } from 'sideband/protocols';
+import {
+  CC2420,
+  NRF52840,
+  Receipt,
+  minimalSchedule,
+  orchestraSchedule,
+  tsch,
+  wpan,
+} from 'sideband/protocols';
 import { describe, expect, it } from 'vitest';
 import { collect, numbered, sendAll, start } from '../../net/support.js';
 
@@ -241,6 +249,18 @@ it.each([
 ])('refuses %o', (options, message) => {
   expect(() => line(options).running.advance(1)).toThrow(message);
 });
+
+it.each([{ ...CC2420, switching: { sleepToReceive: 192e-6 } }, NRF52840])(
+  "takes a chip's profile, as wpan does, and keeps the slot's times",
+  (radio) => {
+    const { running, macs, sent } = line({ radio });
+    const outcomes = sendAll(macs[1], [{ to: 0, bits: 832 }]);
+    running.advance(5);
+    const [data] = sent('data');
+    expect(outcomes).toEqual(['acknowledged']);
+    expect(data.time).toBeCloseTo(data.asn * 0.01 + 2120e-6, 6);
+  },
+);
 
 it('refuses a packet that does not fit a frame, and an empty slotframe', () => {
   expect(() => line({}).macs[0].send({ bits: 833 })).toThrow(/at most 832/);

@@ -164,7 +164,7 @@ test.each([
   [{ sensitivity: -85 }, /dBm\(-85\)/],
   [{ pib: { macMaxBE: 9 } }, /pib.macMaxBE is 9/],
   [{ extendedAddress: 5 }, /bigint/],
-  [{ radio: { rate: 1e6 } }, /"channel" picks the rate/],
+  [{ radio: { rate: 1e6 } }, /channel picks the rate/],
 ])('the options %o are refused', (options, message) => {
   expect(() => world().mac(options)).toThrow(message);
 });
