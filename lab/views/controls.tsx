@@ -1,8 +1,10 @@
 // Small parts that several views use.
-import { useSignal } from '@preact/signals';
+import { useSignal, type Signal } from '@preact/signals';
 import type { ComponentChildren } from 'preact';
 import { parseTime } from './format.js';
 import type { Viewer } from './viewer.js';
+
+const MOST_KINDS = 200;
 
 /** The columns in `figures` are set to the right. */
 export function Table(props: {
@@ -71,6 +73,68 @@ export function FrameLink({ viewer, number, at }: { viewer: Viewer; number: numb
     </button>
   );
 }
+
+/** Takes back the choice of a station. */
+export function AllStations({ viewer }: { viewer: Viewer }) {
+  return (
+    <button class="link" onClick={() => (viewer.station.value = undefined)}>
+      All stations
+    </button>
+  );
+}
+
+/** Zooms out by the factor `step`, and in by its inverse. The children are further buttons in the same group. */
+export function ZoomButtons(props: {
+  step: number;
+  zoom: (factor: number) => void;
+  children: ComponentChildren;
+}) {
+  const { step, zoom, children } = props;
+  return (
+    <span class="joined">
+      <button aria-label="Zoom out" title="Zoom out" onClick={() => zoom(step)}>
+        −
+      </button>
+      <button aria-label="Zoom in" title="Zoom in" onClick={() => zoom(1 / step)}>
+        +
+      </button>
+      {children}
+    </span>
+  );
+}
+
+/** A list that filters by one of `options`, or by nothing. */
+export function Choice({
+  label,
+  none = 'any',
+  options,
+  chosen,
+}: {
+  label: string;
+  none?: string;
+  options: string[];
+  chosen: Signal<string | undefined>;
+}) {
+  // What was chosen stays in the list, even if a new run has none of it.
+  const all = [...new Set([undefined, ...options, chosen.value])];
+  return (
+    <label>
+      {label}
+      <select
+        aria-label={label}
+        onChange={({ currentTarget }) => (chosen.value = all[currentTarget.selectedIndex])}
+      >
+        {all.map((option) => (
+          <option selected={option === chosen.value}>{option === '' ? 'unnamed' : (option ?? none)}</option>
+        ))}
+      </select>
+    </label>
+  );
+}
+
+/** The options of a Choice among the labels of frames or packets. */
+export const kindsAmong = (labels: readonly string[] = []): string[] =>
+  [...new Set(labels)].slice(0, MOST_KINDS).sort();
 
 interface EntryProps {
   label: string;

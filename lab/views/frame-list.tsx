@@ -1,12 +1,10 @@
 import { computed, signal, useComputed, type Signal } from '@preact/signals';
-import { Entry, asTime } from './controls.js';
+import { AllStations, Choice, Entry, asTime, kindsAmong } from './controls.js';
 import { clock, seconds, whole } from './format.js';
 import { countWhile } from './intervals.js';
 import { OUTCOMES, type RunIndex } from './run-index.js';
 import type { Viewer } from './viewer.js';
 import { VirtualList } from './virtual-list.js';
-
-const MOST_KINDS = 200;
 
 /** The frames that pass the reader's filters. The station is the one that all views share. */
 function filters(viewer: Viewer) {
@@ -36,7 +34,7 @@ function filters(viewer: Viewer) {
           : station === undefined || !(station in stations) || involves(row)),
     );
   });
-  const kinds = computed(() => [...new Set(viewer.data.value.frames.label)].slice(0, MOST_KINDS).sort());
+  const kinds = computed(() => kindsAmong(viewer.data.value.frames.label));
   const fates = computed(() => {
     const { causes, fates } = viewer.data.value;
     const met = [...new Set(fates.cause)].filter((cause) => cause >= 0);
@@ -99,11 +97,7 @@ export function FrameList({ viewer }: { viewer: Viewer }) {
         <output class="hint" aria-label="Listed">
           {whole(rows.length)} of {whole(frames.start.length)} frames{whose}
         </output>
-        {whose && (
-          <button class="link" onClick={() => (viewer.station.value = undefined)}>
-            All stations
-          </button>
-        )}
+        {whose && <AllStations viewer={viewer} />}
       </div>
       <VirtualList
         label="Frames"
@@ -131,34 +125,6 @@ export function FrameList({ viewer }: { viewer: Viewer }) {
         }}
       />
     </>
-  );
-}
-
-export function Choice({
-  label,
-  none = 'any',
-  options,
-  chosen,
-}: {
-  label: string;
-  none?: string;
-  options: string[];
-  chosen: Signal<string | undefined>;
-}) {
-  // What was chosen stays in the list, even if a new run has none of it.
-  const all = [...new Set([undefined, ...options, chosen.value])];
-  return (
-    <label>
-      {label}
-      <select
-        aria-label={label}
-        onChange={({ currentTarget }) => (chosen.value = all[currentTarget.selectedIndex])}
-      >
-        {all.map((option) => (
-          <option selected={option === chosen.value}>{option === '' ? 'unnamed' : (option ?? none)}</option>
-        ))}
-      </select>
-    </label>
   );
 }
 

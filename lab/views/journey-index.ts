@@ -63,14 +63,14 @@ export class JourneyIndex {
   /** Its events and frames, in order. */
   steps(packet: number): Step[] {
     const { events, deeds } = this.journeys;
-    const { frames, lanes } = this.index.data;
+    const { frames } = this.index.data;
     const steps: Step[] = this.eventsOf[packet].map((event) => ({
       time: events.time[event],
       station: events.station[event],
       deed: deeds[events.deed[event]],
     }));
     for (const frame of this.framesOf[packet])
-      steps.push({ time: frames.start[frame], station: lanes[frames.lane[frame]].station, frame });
+      steps.push({ time: frames.start[frame], station: this.index.senderOf(frame), frame });
     return steps.sort((a, b) => a.time - b.time);
   }
 
@@ -141,18 +141,18 @@ export class JourneyIndex {
 
   /** Each station is taken to have the packet from the first frame that brought it. */
   private routeOf(packet: number, end: number | undefined): number[] {
-    const { frames, fates, lanes } = this.index.data;
+    const { fates } = this.index.data;
     let latest = this.journeys.packets.origin[packet];
     const cameFrom = new Map<number, number | undefined>([[latest, undefined]]);
     const reach = (station: number, from: number): void => {
       if (!cameFrom.has(station)) cameFrom.set((latest = station), from);
     };
     for (const frame of this.framesOf[packet]) {
-      const sender = lanes[frames.lane[frame]].station;
+      const sender = this.index.senderOf(frame);
       // A ring's repeater has no fate, as the frame was not for it.
       reach(sender, latest);
       for (const fate of this.index.fatesOf[frame])
-        if (fates.cause[fate] < 0) reach(lanes[fates.lane[fate]].station, sender);
+        if (fates.cause[fate] < 0) reach(this.index.receiverOf(fate)!, sender);
       if (end !== undefined && cameFrom.has(end)) break;
     }
     if (end !== undefined) reach(end, latest);

@@ -1,13 +1,12 @@
 import { batch, computed, signal, useSignalEffect } from '@preact/signals';
-import { seconds, clock, whole } from './format.js';
-import { Choice } from './frame-list.js';
+import { AllStations, Choice, kindsAmong } from './controls.js';
+import { clock, seconds, whole } from './format.js';
 import { ENDS, JourneyIndex } from './journey-index.js';
 import { JourneySteps, Outcome, destinationOf } from './journey-steps.js';
 import type { Viewer } from './viewer.js';
 import { VirtualList } from './virtual-list.js';
 import './journey.css';
 
-const MOST_KINDS = 200;
 const ORDERS = { 'longest delay': 'delay', 'most attempts': 'attempts', 'most hops': 'hops' } as const;
 
 /** The packets that pass the reader's filters, and the chosen one. */
@@ -18,9 +17,7 @@ function selection(viewer: Viewer) {
     const index = viewer.index.value;
     return index.data.journeys && new JourneyIndex(index, index.data.journeys);
   });
-  const kinds = computed(() =>
-    [...new Set(journeys.value?.journeys.packets.label)].slice(0, MOST_KINDS).sort(),
-  );
+  const kinds = computed(() => kindsAmong(journeys.value?.journeys.packets.label));
   const rows = computed(() => {
     const [all, station, label, end] = [journeys.value, viewer.station.value, kind.value, outcome.value];
     if (!all) return [];
@@ -85,11 +82,7 @@ export function PacketJourneys({ viewer }: { viewer: Viewer }) {
           {whole(rows.length)} of {whole(packets.id.length)} packets
           {station !== undefined && `, from or to ${index.nameOf(station)}`}
         </output>
-        {station !== undefined && (
-          <button class="link" onClick={() => (viewer.station.value = undefined)}>
-            All stations
-          </button>
-        )}
+        {station !== undefined && <AllStations viewer={viewer} />}
       </div>
       {fullAt !== undefined && (
         <p class="note">Packets are followed only until {seconds(fullAt)}, as there was no room for more.</p>

@@ -2,12 +2,11 @@ import { useComputed } from '@preact/signals';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { Cable } from '../report/data.js';
 import { Canvas } from './canvas.js';
-import { Block, Entry, Legend, Table } from './controls.js';
+import { Block, Entry, Legend, Table, ZoomButtons } from './controls.js';
 import { EstimatePanel } from './estimate-panel.js';
 import { figure, seconds, whole } from './format.js';
 import { MapDrawing } from './map-drawing.js';
 import { deadAt, isCutAt } from './places.js';
-
 import type { Viewer } from './viewer.js';
 
 const MOST = { lines: 12, hearers: 100 };
@@ -31,15 +30,9 @@ export function MapView({ viewer }: { viewer: Viewer }) {
   return (
     <>
       <div class="toolbar">
-        <span class="joined">
-          <button aria-label="Zoom out" title="Zoom out" onClick={() => drawing.zoom(1.5)}>
-            −
-          </button>
-          <button aria-label="Zoom in" title="Zoom in" onClick={() => drawing.zoom(1 / 1.5)}>
-            +
-          </button>
+        <ZoomButtons step={1.5} zoom={(factor) => drawing.zoom(factor)}>
           <button onClick={() => drawing.fit()}>Fit</button>
-        </span>
+        </ZoomButtons>
         {localization && (
           <label>
             Estimates

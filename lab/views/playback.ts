@@ -71,7 +71,7 @@ function afterSilence(viewer: Viewer): number {
   return isSilent && next - time > LONGEST_SILENCE * pace ? next - LEAD * pace : time;
 }
 
-/** These return false if there is nothing more that way. */
+/** Returns false if there is no event that way. */
 export async function stepToEvent(viewer: Viewer, direction: Direction): Promise<boolean> {
   viewer.playing.value = false;
   const now = viewer.time.value;
@@ -82,6 +82,7 @@ export async function stepToEvent(viewer: Viewer, direction: Direction): Promise
   return time !== undefined;
 }
 
+/** Returns false if there is no such frame that way. */
 export function stepToFrame(viewer: Viewer, direction: Direction, lostOnly: boolean): boolean {
   const [index, time, shown] = [viewer.index.value, viewer.time.value, viewer.shown.value];
   const { frames, from } = index.data;
@@ -102,7 +103,7 @@ export function stepToFrame(viewer: Viewer, direction: Direction, lostOnly: bool
 }
 
 /** The nearest time that way at which the data has anything begin or end. */
-export function eventNear({ data }: RunIndex, time: number, direction: Direction): number | undefined {
+function eventNear({ data }: RunIndex, time: number, direction: Direction): number | undefined {
   const { frames, fates, lanes, remarks, lives, cables, from, until } = data;
   // A start plus a duration may differ in its last digit from the same instant as the clock gave it.
   const slack = Math.max(1e-13, time * 1e-15);

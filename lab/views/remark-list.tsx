@@ -1,4 +1,5 @@
 import { computed, signal, useComputed } from '@preact/signals';
+import { AllStations } from './controls.js';
 import { clock, whole } from './format.js';
 import { countWhile } from './intervals.js';
 import type { Viewer } from './viewer.js';
@@ -48,11 +49,7 @@ export function RemarkList({ viewer }: { viewer: Viewer }) {
         <output class="hint" aria-label="Listed">
           {whole(remarks.length)} of {whole(index.data.remarks.length)} reports and lines of the log
         </output>
-        {viewer.station.value !== undefined && (
-          <button class="link" onClick={() => (viewer.station.value = undefined)}>
-            All stations
-          </button>
-        )}
+        {viewer.station.value !== undefined && <AllStations viewer={viewer} />}
       </div>
       <VirtualList
         label="Remarks"

@@ -22,7 +22,7 @@ export type Row = {
   /** A bit for each column: those that are sending as this row begins, and as the next does. */
   sending: number;
   stillSending: number;
-  /** Likewise, those that are dead before this row. */
+  /** A bit for each column that is dead before this row. */
   dead: number;
 } & (
   | { readonly kind: 'frame'; readonly frame: number }
@@ -31,16 +31,16 @@ export type Row = {
 );
 
 /** A frame's sender, and the stations that it was for. */
-function partiesTo({ data, fatesOf }: RunIndex, frame: number): number[] {
-  const { frames, fates, lanes, stations } = data;
+function partiesTo(index: RunIndex, frame: number): number[] {
+  const { frames, stations } = index.data;
   const to = frames.to[frame];
-  const receivers = to === null ? fatesOf[frame].map((fate) => lanes[fates.lane[fate]]?.station) : [to];
-  return [lanes[frames.lane[frame]].station, ...receivers.filter((id) => id in stations)];
+  const receivers = to === null ? index.fatesOf[frame].map((fate) => index.receiverOf(fate) ?? -1) : [to];
+  return [index.senderOf(frame), ...receivers.filter((id) => id in stations)];
 }
 
 /** A station or a frame's sender and addressee, with those that they have most to do with at about that time. */
 export function withPeers(index: RunIndex, time: number, station?: number, frame?: number): number[] {
-  const { frames, lanes, stations, remarks } = index.data;
+  const { frames, stations, remarks } = index.data;
   if (stations.length <= USUAL_STATIONS) return [...stations.keys()];
   const middle =
     frame ??
@@ -58,7 +58,7 @@ export function withPeers(index: RunIndex, time: number, station?: number, frame
   for (let step = 0; step < 2 * frames.start.length && seen < PEER_FRAMES; step++) {
     const row = middle + (step % 2 ? -(step + 1) / 2 : step / 2);
     if (frames.start[row] === undefined) continue;
-    const [sender, to] = [lanes[frames.lane[row]].station, frames.to[row]];
+    const [sender, to] = [index.senderOf(row), frames.to[row]];
     if (!core.has(sender) && !core.has(to ?? -1)) continue;
     seen++;
     const parties = partiesTo(index, row);

@@ -1,6 +1,6 @@
-import { batch, computed, signal } from '@preact/signals';
+import { computed, signal } from '@preact/signals';
 import type { Drag, Drawing, Sheet, Spot } from './canvas.js';
-import { clock, roundStep, seconds } from './format.js';
+import { clock, seconds } from './format.js';
 import { OUTCOMES } from './run-index.js';
 import { Bus, busesOf, type Pulse } from './space-time-bus.js';
 import { paintScene } from './space-time-paint.js';
@@ -95,14 +95,7 @@ export class SpaceTimeDrawing implements Drawing {
       const station = this.stationAt(spot[1]);
       viewer.station.value = viewer.station.value === station ? undefined : station;
     } else if (frame === undefined) viewer.goTo(this.roundTimeAt(spot[0]));
-    else {
-      const stretch = this.time.window.value;
-      batch(() => {
-        viewer.choose(frame);
-        // Its first bit may be out of sight, and the view should stay under the pointer.
-        this.time.show(stretch);
-      });
-    }
+    else this.time.chooseInPlace(frame);
   }
 
   describe(spot: Spot): { text: string; cursor?: string } | undefined {
@@ -147,13 +140,11 @@ export class SpaceTimeDrawing implements Drawing {
   }
 
   private timeAt(x: number): number {
-    const [{ from, length }, left] = [this.time.window.value, this.left.value];
-    return from + Math.min(Math.max((x - left) / (this.width - left), 0), 1) * length;
+    return this.time.timeAt(x, this.left.value, this.width);
   }
 
   private roundTimeAt(x: number): number {
-    const pixel = roundStep(this.time.window.value.length / this.width / 2);
-    return Number((Math.round(this.timeAt(x) / pixel) * pixel).toPrecision(15));
+    return this.time.rounded(this.timeAt(x), this.width);
   }
 
   private placeAt(y: number): number {

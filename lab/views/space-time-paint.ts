@@ -3,8 +3,7 @@ import type { Sheet } from './canvas.js';
 import { clipped, seconds } from './format.js';
 import type { RunIndex } from './run-index.js';
 import type { Bus, Filling, Pulse } from './space-time-bus.js';
-import { RULER, paintRuler, ticksOf } from './time-window.js';
-import type { Axis } from './timeline-lanes.js';
+import { RULER, paintRuler, ticksOf, type Axis } from './time-window.js';
 
 /** Beyond so many pulses in view, they are not drawn one by one. */
 const MOST_BANDS = 600;

@@ -1,6 +1,6 @@
 import { useLayoutEffect } from 'preact/hooks';
 import { Canvas } from './canvas.js';
-import { Legend } from './controls.js';
+import { Legend, ZoomButtons } from './controls.js';
 import { seconds } from './format.js';
 import { busesOf } from './space-time-bus.js';
 import { SpaceTimeDrawing } from './space-time-drawing.js';
@@ -29,18 +29,12 @@ export function SpaceTime({ viewer }: { viewer: Viewer }) {
   return (
     <>
       <div class="toolbar">
-        <span class="joined">
-          <button aria-label="Zoom out" title="Zoom out" onClick={() => drawing.time.zoomBy(2)}>
-            −
-          </button>
-          <button aria-label="Zoom in" title="Zoom in" onClick={() => drawing.time.zoomBy(0.5)}>
-            +
-          </button>
+        <ZoomButtons step={2} zoom={(factor) => drawing.time.zoomBy(factor)}>
           <button onClick={() => drawing.time.showAll()}>Show all</button>
           <button title="Show a few frames at the cursor" onClick={() => (viewer.span.value = undefined)}>
             Close up
           </button>
-        </span>
+        </ZoomButtons>
         {cables.length > 1 && (
           <label>
             Link

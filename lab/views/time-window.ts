@@ -1,8 +1,7 @@
 // The axis of a drawing that has time along it.
-import { computed, type ReadonlySignal } from '@preact/signals';
+import { batch, computed, type ReadonlySignal } from '@preact/signals';
 import type { Sheet } from './canvas.js';
 import { figure, roundStep, timeUnit } from './format.js';
-import type { Axis } from './timeline-lanes.js';
 import type { Viewer } from './viewer.js';
 
 /** In pixels. */
@@ -12,6 +11,14 @@ export const RULER = 26;
 export interface Stretch {
   readonly from: number;
   readonly length: number;
+}
+
+/** The stretch of time in view, and where it is on the canvas. */
+export interface Axis {
+  readonly from: number;
+  readonly to: number;
+  readonly left: number;
+  readonly x: (time: number) => number;
 }
 
 /** What is in view: the reader's span, or else the drawing's own choice. */
@@ -46,6 +53,27 @@ export class TimeWindow {
   pan(share: number): void {
     const { from, length } = this.window.value;
     this.show({ from: from + share * length, length });
+  }
+
+  /** The time at `x`, on a canvas whose axis runs from `left` to `width`. Beyond those, the nearer end. */
+  timeAt(x: number, left: number, width: number): number {
+    const { from, length } = this.window.value;
+    return from + Math.min(Math.max((x - left) / (width - left), 0), 1) * length;
+  }
+
+  /** A round time within about a pixel of this one, on a canvas so wide. */
+  rounded(time: number, width: number): number {
+    const step = roundStep(this.window.value.length / width / 2);
+    return Number((Math.round(time / step) * step).toPrecision(15));
+  }
+
+  /** Chooses a frame that was clicked. Its first bit may be out of sight, and the view should stay under the pointer. */
+  chooseInPlace(frame: number, receiver?: number): void {
+    const stretch = this.window.value;
+    batch(() => {
+      this.viewer.choose(frame, receiver);
+      this.show(stretch);
+    });
   }
 
   /** Returns whether the key was taken. */

@@ -1,10 +1,10 @@
-import { batch, computed, signal } from '@preact/signals';
+import { computed, signal } from '@preact/signals';
 import { STATES } from '../report/data.js';
 import type { Drag, Drawing, Sheet, Spot } from './canvas.js';
-import { clipped, clock, roundStep, seconds } from './format.js';
+import { clipped, clock, seconds } from './format.js';
 import { countWhile, type Intervals } from './intervals.js';
 import { OUTCOMES } from './run-index.js';
-import { RULER, TimeWindow, paintRuler, ticksOf } from './time-window.js';
+import { RULER, TimeWindow, paintRuler, ticksOf, type Axis } from './time-window.js';
 import {
   bandsOf,
   paintFrames,
@@ -13,7 +13,6 @@ import {
   paintTrouble,
   remarkText,
   remarksWithin,
-  type Axis,
   type Row,
 } from './timeline-lanes.js';
 import type { Viewer } from './viewer.js';
@@ -97,14 +96,8 @@ export class TimelineDrawing implements Drawing {
   click(spot: Spot): void {
     const { viewer } = this;
     const { row, frame, fate, remarks } = this.at(spot);
-    if (frame !== undefined) {
-      const { from, length } = this.time.window.value;
-      return batch(() => {
-        viewer.choose(frame, fate === undefined ? undefined : row?.station);
-        // Its first bit may be out of sight, and the view should stay under the pointer.
-        this.time.show({ from, length });
-      });
-    }
+    if (frame !== undefined)
+      return this.time.chooseInPlace(frame, fate === undefined ? undefined : row?.station);
     if (remarks?.length) viewer.goTo(viewer.data.value.remarks[remarks[0]][0]);
     else if (spot[0] >= this.left) viewer.seek(this.snapped(spot[0]));
     else if (row) viewer.station.value = viewer.station.value === row.station ? undefined : row.station;
@@ -212,10 +205,7 @@ export class TimelineDrawing implements Drawing {
   }
 
   private timeAt(x: number): number {
-    const { from, length } = this.time.window.value;
-    return (
-      from + ((Math.min(Math.max(x, this.left), this.width) - this.left) / (this.width - this.left)) * length
-    );
+    return this.time.timeAt(x, this.left, this.width);
   }
 
   /** The time there, or that of the edge of a frame or a state close by, so that a measure is exact. */
@@ -237,8 +227,7 @@ export class TimelineDrawing implements Drawing {
       const next = countWhile(times.length, (i) => times[i] < time);
       times.slice(Math.max(0, next - 1), next + 1).forEach(offer);
     }
-    const pixel = roundStep(this.time.window.value.length / this.width / 2);
-    return best ?? Number((Math.round(time / pixel) * pixel).toPrecision(15));
+    return best ?? this.time.rounded(time, this.width);
   }
 
   private at([x, y]: Spot): { row?: Row; frame?: number; fate?: number; remarks?: number[] } {

@@ -4,6 +4,7 @@ import type { Sheet } from './canvas.js';
 import { clipped, seconds } from './format.js';
 import { countWhile, type Intervals } from './intervals.js';
 import { OUTCOMES, type Outcome, type RunIndex } from './run-index.js';
+import type { Axis } from './time-window.js';
 
 /** A station on one medium. A station that has only remarks has no lane. */
 export interface Row {
@@ -25,14 +26,6 @@ export function bandsOf(isRoomy: boolean, hasRemarks: boolean, hasStates: boolea
   const [sent, arriving] = [band(isRoomy ? 22 : 15), band(isRoomy ? 9 : 5)];
   const state = band(hasStates ? (isRoomy ? 14 : 5) : 0);
   return { remarks, sent, arriving, state, pitch: top + (isRoomy ? 5 : 2) };
-}
-
-/** The stretch of time in view, and where it is on the canvas. */
-export interface Axis {
-  readonly from: number;
-  readonly to: number;
-  readonly left: number;
-  readonly x: (time: number) => number;
 }
 
 const OUTCOME_NAMES = Object.keys(OUTCOMES) as Outcome[];

@@ -1,7 +1,7 @@
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import { STATES } from '../report/data.js';
 import { Canvas } from './canvas.js';
-import { Legend } from './controls.js';
+import { Legend, ZoomButtons } from './controls.js';
 import { figure, seconds } from './format.js';
 import { RULER } from './time-window.js';
 import { TimelineDrawing } from './timeline-drawing.js';
@@ -40,15 +40,9 @@ export function Timeline({ viewer }: { viewer: Viewer }) {
   return (
     <>
       <div class="toolbar">
-        <span class="joined">
-          <button aria-label="Zoom out" title="Zoom out" onClick={() => drawing.time.zoomBy(2)}>
-            −
-          </button>
-          <button aria-label="Zoom in" title="Zoom in" onClick={() => drawing.time.zoomBy(0.5)}>
-            +
-          </button>
+        <ZoomButtons step={2} zoom={(factor) => drawing.time.zoomBy(factor)}>
           <button onClick={() => drawing.time.showAll()}>Show all</button>
-        </span>
+        </ZoomButtons>
         <button
           aria-pressed={viewer.mark.value !== undefined}
           title="Measure from the cursor (M)"
