@@ -17,3 +17,6 @@ export class InputError extends SidebandError {
     super(`${file}${line === undefined ? '' : `:${line}`}: ${problem} ${remedy}`);
   }
 }
+
+/** Why a call to the file system failed, without the call and the path that Node's message ends in. */
+export const causeOf = (error: unknown): string => (error as Error).message.split(',')[0];

@@ -4,12 +4,19 @@ import { show, suggest } from '../../dsl/probe.js';
 import { MOST_CURVES, type Chart } from '../charts/chart.js';
 import type { Results } from '../charts/data.js';
 import { byLabelChart, cdfChart, histogramChart, overTimeChart } from '../charts/details.js';
-import { baselineOf, differenceChart, mainAxis, metricChart } from '../charts/metrics.js';
-import { nearestToTheory, theoriesOf } from '../charts/metrics.js';
+import {
+  baselineOf,
+  differenceChart,
+  mainAxis,
+  metricChart,
+  nearestToTheory,
+  theoriesOf,
+} from '../charts/metrics.js';
 import { isSelected, type Selection } from '../charts/selection.js';
-import { resultsOf, runDetailsAt } from '../report/chart-data.js';
+import { resultsOf } from '../report/chart-data.js';
 import { detailsOf } from '../report/chart-details.js';
 import { parseNumber, splitSettings } from '../settings.js';
+import { runDetailsAt } from '../sweep/details.js';
 import type { SweepResult } from '../sweep/ledger.js';
 
 /** What can be drawn, by its option. */

@@ -5,7 +5,7 @@ import type { Axis } from '../charts/chart.js';
 import { pictureOf, type Size } from '../charts/picture.js';
 import { svgOf } from '../charts/svg.js';
 import { InputError } from '../input-error.js';
-import { checkWritable, writeWhole } from '../report/file.js';
+import { checkWritable, writeWhole } from '../output-file.js';
 import { parseNumber } from '../settings.js';
 import { readSweep } from '../sweep/folder.js';
 import { SUBJECTS, chooseChart, type Choice } from './chart-choice.js';

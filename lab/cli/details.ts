@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { ParamError, type Network } from '../../dsl/index.js';
 import { Probe } from '../../dsl/probe.js';
 import { csvTable } from '../results/csv.js';
-import { InputError } from '../input-error.js';
+import { InputError, causeOf } from '../input-error.js';
 import { DetailWatch, checkWindow } from '../results/details.js';
 import { tablesOf } from '../results/tables.js';
 import { parseNumber } from '../settings.js';
@@ -37,7 +37,7 @@ export function start(flags: DetailFlags): AddOnHooks {
     try {
       work();
     } catch (error) {
-      refuse(`The tables cannot be written: ${(error as Error).message.split(',')[0]}.`);
+      refuse(`The tables cannot be written: ${causeOf(error)}.`);
     }
   };
   if (folder !== undefined && existsSync(folder) && !statSync(folder).isDirectory())

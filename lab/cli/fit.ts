@@ -1,6 +1,6 @@
 import { basename, extname } from 'node:path';
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { SidebandError, checks } from '../../dsl/index.js';
+import { checks } from '../../dsl/index.js';
 import { checkLinkOptions, readLinkTable, type LinkTableOptions, type LinkTable } from '../files/links.js';
 import { describeLinks, fitLinks, namesOf, type Fit } from '../fit/fit.js';
 import { channelCode } from '../fit/paste.js';
@@ -9,10 +9,9 @@ import type { FitOptions } from '../fit/solve.js';
 import { fitText, linksText } from '../fit/text.js';
 import { InputError } from '../input-error.js';
 import { VERSION } from '../installation.js';
-import { checkWritable, writeWhole } from '../report/file.js';
+import { checkWritable, writeWhole } from '../output-file.js';
 import { colours } from './colours.js';
-import { numeric } from './options.js';
-import { commaList } from './positions.js';
+import { checkFlags, commaList, numeric } from './options.js';
 import { note, printable } from './terminal.js';
 
 interface Flags extends LinkTableOptions, Omit<FitOptions, 'places'> {
@@ -53,15 +52,11 @@ function condition(text: string, earlier: Record<string, string> = {}): Record<s
 
 async function printFit(file: string, flags: Flags, command: Command): Promise<void> {
   const { positions, floor, unlisted, power, out, json, ...options } = flags;
-  try {
+  checkFlags(command, () => {
     checkLinkOptions('fit', options);
     checks.between('--power', power, -100, 100);
     if (floor !== undefined) checks.between('--floor', floor, -200, 0);
-  } catch (error) {
-    // A bad flag is bad input, not a failed run.
-    if (error instanceof SidebandError) command.error(`error: ${error.message}`);
-    throw error;
-  }
+  });
   if (unlisted === 'silent' && positions === undefined)
     command.error('error: --unlisted silent needs --positions, to tell how long those links are.');
   if (out !== undefined) {

@@ -1,6 +1,13 @@
-// What the commands that take a scenario have in common.
+// The options, and the readers of their values, that several commands share.
 import { InvalidArgumentError, type Command } from 'commander';
-import { ParamError, type Network, type Param, type RunOptions, type Scenario } from '../../dsl/index.js';
+import {
+  ParamError,
+  SidebandError,
+  type Network,
+  type Param,
+  type RunOptions,
+  type Scenario,
+} from '../../dsl/index.js';
 import { Probe, describeParams, show, suggest } from '../../dsl/probe.js';
 import { InputError } from '../input-error.js';
 import { bundleScenario, type Bundle } from '../loader/bundle.js';
@@ -39,6 +46,21 @@ export function timeSpan(option: string, text: string): [from: number, to: numbe
 
 /** Gathers the values of an option that can be repeated. */
 export const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+/** Parses a list with commas or spaces between its items. An empty item keeps its place. */
+export function commaList(text: string): string[] {
+  return text.trim().split(/\s*,\s*|\s+/);
+}
+
+/** Runs checks that are meant for a scenario's code. What they refuse here is bad input, not a failed run. */
+export function checkFlags(command: Command, check: () => void): void {
+  try {
+    check();
+  } catch (error) {
+    if (error instanceof SidebandError) command.error(`error: ${error.message}`);
+    throw error;
+  }
+}
 
 /** Adds the options that pick one run of a scenario. */
 export function addRunOptions(command: Command): Command {

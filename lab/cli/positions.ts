@@ -1,10 +1,10 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { SidebandError, checks } from '../../dsl/index.js';
+import { checks } from '../../dsl/index.js';
 import { csvTable } from '../results/csv.js';
 import { readMovements } from '../files/movements.js';
 import { FORMATS, checkMovementOptions, type MovementOptions, type Origin } from '../files/options.js';
 import { plainNumber } from '../files/numbers.js';
-import { numeric } from './options.js';
+import { checkFlags, commaList, numeric } from './options.js';
 
 interface Flags extends MovementOptions {
   at: number;
@@ -28,10 +28,6 @@ export function define(command: Command): void {
     .action(printPositions);
 }
 
-export function commaList(text: string): string[] {
-  return text.trim().split(/\s*,\s*|\s+/);
-}
-
 function origin(text: string): Origin {
   const parts = commaList(text);
   const [latitude, longitude, elevation] = parts
@@ -48,14 +44,10 @@ function origin(text: string): Origin {
 }
 
 function printPositions(files: string[], { at, json, ...options }: Flags, command: Command): void {
-  try {
+  checkFlags(command, () => {
     checks.nonNegative('--at', at);
     checkMovementOptions('positions', options);
-  } catch (error) {
-    // A bad flag is bad input, not a failed run.
-    if (error instanceof SidebandError) command.error(`error: ${error.message}`);
-    throw error;
-  }
+  });
   const movements = readMovements(files, { ...options, onNote: (note) => console.error(note) });
   const nodes = movements.map(({ name, mobility, active }) => {
     const position = mobility.at(at);

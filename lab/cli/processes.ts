@@ -2,6 +2,7 @@
 import { show, type Probe, type ProcessState } from '../../dsl/probe.js';
 import type { Hang } from '../explain/hangs.js';
 import { Stacks, type Call } from '../explain/stacks.js';
+import { groupsBy } from '../groups.js';
 import { count, figure, table } from './table.js';
 import { printable } from './terminal.js';
 
@@ -21,14 +22,14 @@ export async function describeProcesses(probe: Probe): Promise<{ text: string; j
     for (const state of probe.processesOf(station)) processes.push({ state, calls: await stacks.of(state) });
     stations.push({ name: station.name, alive: station.alive, processes });
   }
-  const groups = grouped(stations, ({ alive, processes }) =>
+  const groups = groupsBy(stations, ({ alive, processes }) =>
     [alive, ...processes.map(likenessOf)].join('\n'),
   );
   const sections = groups.map((group) => {
     const [{ alive, processes }] = group;
     const heading = nameStations(group.map(({ name }) => name));
     if (processes.length === 0) return `${heading}: ${alive ? 'no processes' : 'dead'}`;
-    const alike = grouped([...processes.keys()], (i) => likenessOf(processes[i]));
+    const alike = groupsBy(processes.keys(), (i) => likenessOf(processes[i]));
     const lines = alike.map((places) => {
       const states = group.flatMap((station) => places.map((i) => station.processes[i].state));
       const copies = places.length > 1 ? ` (${places.length} of them)` : '';
@@ -61,7 +62,7 @@ export async function describeProcesses(probe: Probe): Promise<{ text: string; j
 
 /** `replay` gives the command that stops the run at a time. */
 export function hangNote(hangs: readonly Hang[], replay: (time: number) => string): string {
-  const groups = grouped(
+  const groups = groupsBy(
     hangs.toSorted((a, b) => a.since - b.since),
     likenessOf,
   );
@@ -107,13 +108,4 @@ function timeRange(word: string, all: (number | undefined)[]): string {
   return times[0] === times.at(-1)
     ? `${word} ${times[0]} s`
     : `${word} ${figure(times[0])} to ${figure(times.at(-1)!)} s`;
-}
-
-function grouped<T>(items: readonly T[], keyOf: (item: T) => string): T[][] {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
-  }
-  return [...groups.values()];
 }

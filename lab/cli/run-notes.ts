@@ -1,5 +1,6 @@
 import type { BlockedProcess, Network, RunResult } from '../../dsl/index.js';
 import { Probe, show } from '../../dsl/probe.js';
+import { groupsBy } from '../groups.js';
 import { batteryNote } from '../results/battery-note.js';
 import { count, figure } from './table.js';
 
@@ -29,19 +30,12 @@ export function runNotes(net: Network, { blocked, partial }: RunResult): string[
 
 /** Who waits for what, with like processes on one line. */
 function blockedNote(since: number, processes: readonly BlockedProcess[]): string {
-  const groups = new Map<string, { first: BlockedProcess; size: number }>();
-  for (const blocked of processes) {
-    const key = `${blocked.process}\n${blocked.waitsFor}`;
-    const group = groups.get(key);
-    if (group) group.size++;
-    else groups.set(key, { first: blocked, size: 1 });
-  }
-  const shown = [...groups.values()].slice(0, MAX_BLOCKED_LINES);
-  const lines = shown.map(({ first, size }) => {
-    const others = size > 1 ? ` (and ${size - 1} more like it)` : '';
+  const groups = groupsBy(processes, ({ process, waitsFor }) => `${process}\n${waitsFor}`);
+  const lines = groups.slice(0, MAX_BLOCKED_LINES).map(([first, ...alike]) => {
+    const others = alike.length > 0 ? ` (and ${alike.length} more like it)` : '';
     return `  ${first.process} of station ${show(first.station)} waits for ${first.waitsFor}${others}`;
   });
-  const rest = shown.reduce((left, { size }) => left - size, processes.length);
+  const rest = groups.slice(MAX_BLOCKED_LINES).flat().length;
   if (rest > 0) lines.push(`  and ${count(rest, 'other process', 'other processes')}`);
   return [
     `Nothing was left to do after ${figure(since)} s, as is normal once the traffic has ended. Still waiting:`,

@@ -43,7 +43,8 @@ function tell(message: object): void {
   for (let sent = 0; sent < bytes.length;) sent += patiently(() => writeSync(1, bytes, sent));
 }
 
-const never = new Int32Array(new SharedArrayBuffer(4));
+/** Nobody signals it, so a wait on it is a sleep. */
+const sleeper = new Int32Array(new SharedArrayBuffer(4));
 
 /** A pipe may be set not to block. */
 function patiently(transfer: () => number): number {
@@ -55,7 +56,7 @@ function patiently(transfer: () => number): number {
       // Windows ends a pipe so.
       if (code === 'EOF') return 0;
       if (code !== 'EAGAIN') throw error;
-      Atomics.wait(never, 0, 0, pause);
+      Atomics.wait(sleeper, 0, 0, pause);
     }
   }
 }

@@ -5,7 +5,15 @@ import { crossingsOf } from '../sweep/crossings.js';
 import { differencesOf } from '../sweep/differences.js';
 import { FILES } from '../sweep/format.js';
 import type { SweepPoint, SweepResult } from '../sweep/ledger.js';
-import { INFINITIES, caveats, countOf, estimateAt, hasGaps, metricNames } from '../sweep/summary.js';
+import {
+  INFINITIES,
+  caveats,
+  countOf,
+  estimateAt,
+  firstFew,
+  hasGaps,
+  metricNames,
+} from '../sweep/summary.js';
 import { replayCommand } from './options.js';
 import { count, figure, table } from './table.js';
 
@@ -61,16 +69,19 @@ export function crossings(result: SweepResult): string | undefined {
   const others = result.axes.filter(({ name }) => name !== parameter);
   const rows = crossingsOf(result).map(({ params, value, ci95, direction }) => [
     ...others.map(({ name }) => `${name}=${params[name]}`),
-    `${direction} at ${parameter}=${figure(value)}${ci95 ? ` ± ${Number(ci95.toPrecision(2))}` : ''}`,
+    `${direction} at ${parameter}=${withInterval(value, ci95)}`,
   ]);
   return rows.length > 0
     ? `Where ${metric} crosses ${level}:\n${table(rows.slice(0, SHOWN.points))}`
     : `${metric} does not cross ${level} between these points. Give ${parameter} values on both sides of the crossing.`;
 }
 
+const withInterval = (value: number, ci95: number | undefined): string =>
+  figure(value) + (ci95 ? ` ± ${Number(ci95.toPrecision(2))}` : '');
+
 function cell(point: SweepPoint, name: string): string {
   const { mean, ci95 } = estimateAt(point, name) ?? {};
-  const parts = mean === undefined ? [] : [figure(mean) + (ci95 ? ` ± ${Number(ci95.toPrecision(2))}` : '')];
+  const parts = mean === undefined ? [] : [withInterval(mean, ci95)];
   for (const value of INFINITIES) {
     const runs = countOf(point, name, value);
     if (runs > 0) parts.push(runs === point.runs.length ? value : `${value} in ${runs}`);
@@ -103,7 +114,7 @@ export function notes(result: SweepResult, chosen: readonly string[]): string[] 
   const gaps = names.filter((name) => hasGaps(result, name));
   if (gaps.length > 0) {
     lines.push(
-      `Some runs have no finite value for ${gaps.slice(0, 3).join(', ')}${gaps.length > 3 ? ' and others' : ''}. ` +
+      `Some runs have no finite value for ${firstFew(gaps, 3)}. ` +
         'Such a mean is over the other runs, which the column NAME.n counts.',
     );
   }

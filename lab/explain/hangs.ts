@@ -8,9 +8,10 @@ import type { Call } from './stacks.js';
 const CHECKPOINTS = { perDoubling: 4, least: 1e-9 };
 const MOST_EXAMINED = 2000;
 
-/** Waits that something is bound to end, and waits that are nothing but idleness. */
+/** Waits that something is bound to end, so that a long one is suspect even at the top of a loop. */
 const AN_ANSWER = /the outcome of|the end of|room in a mailbox|READY/;
-const WORK = /^ARRIVAL$|^a packet to send$/;
+/** Waits for work, which are never suspect. */
+const IDLE = /^ARRIVAL$|^a packet to send$/;
 
 export interface Hang {
   readonly state: ProcessState;
@@ -46,7 +47,7 @@ export class HangWatch {
       if (states.length >= MOST_EXAMINED) break;
       if (!probe.hasWaitedSince(station, half.waitsBegun)) continue;
       const isOld = ({ until, waitNumber = Infinity, waitsFor }: ProcessState): boolean =>
-        until === undefined && waitNumber < half.waitsBegun && !WORK.test(waitsFor);
+        until === undefined && waitNumber < half.waitsBegun && !IDLE.test(waitsFor);
       states.push(...probe.processesOf(station).filter(isOld));
     }
     if (states.length === 0) return [];

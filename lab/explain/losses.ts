@@ -30,7 +30,7 @@ export const CAUSES: Record<KnownLoss | 'no-receiver', string> = {
   'no-receiver': `${NO_RECEIVER.absent}, or ${NO_RECEIVER.itself}`,
 };
 
-/** Likewise, for the reasons that the library's channels give. */
+/** The same for the reasons that the library's channels give. */
 const LIBRARY_CAUSES = new Map([
   ['measured-loss', 'the measured link loses it even with nothing else on the air'],
 ]);

@@ -7,7 +7,7 @@ type Event = RunEvent<'transmit' | 'abort' | 'receive' | 'loss' | 'report' | 'lo
 export const CHART_KINDS = ['transmit', 'abort', 'receive', 'loss', 'report', 'log', 'life'] as const;
 
 const COLUMN = 16;
-const MOST_WORDS = 70;
+const MOST_CHARACTERS = 70;
 
 /** Whether the chart has a row for it. A frame that was merely overheard has none. */
 export const isCharted = (event: Event, names: ReadonlySet<string>): boolean =>
@@ -47,7 +47,7 @@ export function sequenceChart(
     }
     const text = clean(words);
     const time = times[i].slice(0, times[i].length - spare).padStart(width);
-    return `${time}  ${cells.join('')}  ${text.length > MOST_WORDS ? `${text.slice(0, MOST_WORDS - 3)}...` : text}`;
+    return `${time}  ${cells.join('')}  ${text.length > MOST_CHARACTERS ? `${text.slice(0, MOST_CHARACTERS - 3)}...` : text}`;
   });
   return [`${'seconds'.padStart(width)}  ${heading}`.trimEnd(), ...rows].join('\n');
 }

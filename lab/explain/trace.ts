@@ -1,7 +1,7 @@
 // Format 1 of traces, and its reader. docs/explaining.md promises this to users.
 import { closeSync, openSync, readSync } from 'node:fs';
 import type { LossReason, RadioState, RunEvent } from '../../dsl/index.js';
-import { InputError } from '../input-error.js';
+import { InputError, causeOf } from '../input-error.js';
 import { refuseNewerFormat } from '../results/stored-format.js';
 
 /**
@@ -122,7 +122,7 @@ function* linesOf(file: string): Generator<{ text: string; ended: boolean }> {
       for (const text of texts) yield { text, ended: true };
     }
   } catch (error) {
-    const problem = `The trace cannot be read (${(error as Error).message.split(',')[0]}).`;
+    const problem = `The trace cannot be read (${causeOf(error)}).`;
     throw new InputError(file, undefined, problem, REMEDY);
   } finally {
     if (descriptor !== undefined) closeSync(descriptor);

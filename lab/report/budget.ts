@@ -2,7 +2,7 @@
 import type { Details, Measure } from '../charts/data.js';
 
 /** docs/reports.md states this. */
-export const MOST_VALUES = 300_000;
+const MOST_VALUES = 300_000;
 
 /**
  * Keeps the details of the first points, as far as there is room. Labelled parts go first, unless all points

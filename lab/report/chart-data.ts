@@ -1,10 +1,8 @@
 // A sweep's results, in the form that charts are made from.
 import type { ParamValue } from '../../dsl/index.js';
 import type { Estimate, Results } from '../charts/data.js';
-import type { RunDetails } from '../results/detail-data.js';
 import { crossingsOf } from '../sweep/crossings.js';
 import { differencesOf } from '../sweep/differences.js';
-import type { StoredRun } from '../sweep/format.js';
 import type { SweepPoint, SweepResult } from '../sweep/ledger.js';
 import { estimateAt, metricNames } from '../sweep/summary.js';
 
@@ -61,6 +59,3 @@ export function resultsOf(result: SweepResult): Results {
     },
   };
 }
-
-export const runDetailsAt = ({ runs }: SweepPoint): RunDetails[] =>
-  (runs as readonly StoredRun[]).flatMap(({ details }) => details ?? []);

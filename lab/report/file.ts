@@ -1,14 +1,12 @@
-import { accessSync, constants, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
-import { SidebandError } from '../../dsl/index.js';
 import { InputError } from '../input-error.js';
 import { installed } from '../installation.js';
+import { checkWritable, writeWhole } from '../output-file.js';
 import type { ReportData } from './data.js';
 
 /** The browser itself holds the page to loading nothing. */
 const POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:";
-const REMEDY = 'Name a file in a folder that exists and has room.';
 
 /** Refuses, before any long work, a path that cannot be written or that may hold something else. */
 export function checkReportPath(path: string, { folderExists = true } = {}): void {
@@ -17,15 +15,6 @@ export function checkReportPath(path: string, { folderExists = true } = {}): voi
     throw new InputError(path, undefined, "A report's name must end in .html.", remedy);
   }
   if (folderExists) checkWritable(path, 'report');
-}
-
-export function checkWritable(path: string, what: 'report' | 'chart'): void {
-  try {
-    accessSync(dirname(path), constants.W_OK);
-    if (statSync(path, { throwIfNoEntry: false })?.isDirectory()) throw new Error('this is a folder');
-  } catch (error) {
-    throw new InputError(path, undefined, cannotWrite(what, error), REMEDY);
-  }
 }
 
 export function writeReport(path: string, data: ReportData): void {
@@ -46,20 +35,3 @@ export function writeReport(path: string, data: ReportData): void {
 `;
   writeWhole(path, html, 'report');
 }
-
-/** Replaces the file whole, or leaves it as it was. */
-export function writeWhole(path: string, content: string | Uint8Array, what: 'report' | 'chart'): void {
-  const draft = `${path}.${process.pid}.draft`;
-  try {
-    writeFileSync(draft, content);
-    renameSync(draft, path);
-  } catch (error) {
-    // The path has been checked, so this is a failure to write, and no bad input.
-    throw new SidebandError(`${path}: ${cannotWrite(what, error)} ${REMEDY}`, { cause: error });
-  } finally {
-    rmSync(draft, { force: true });
-  }
-}
-
-const cannotWrite = (what: string, error: unknown): string =>
-  `The ${what} cannot be written (${(error as Error).message.split(',')[0]}).`;

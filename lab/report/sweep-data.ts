@@ -1,7 +1,8 @@
+import { runDetailsAt } from '../sweep/details.js';
 import type { SweepResult } from '../sweep/ledger.js';
-import { caveats, hasGaps, metricNames } from '../sweep/summary.js';
+import { caveats, firstFew, hasGaps, metricNames } from '../sweep/summary.js';
 import { withinBudget } from './budget.js';
-import { resultsOf, runDetailsAt } from './chart-data.js';
+import { resultsOf } from './chart-data.js';
 import { detailsOf } from './chart-details.js';
 import type { SweepData } from './data.js';
 
@@ -34,8 +35,7 @@ export function sweepData(result: SweepResult): SweepData {
         `Failed runs: ${total('failures')}. The means leave them out, and runs.jsonl has their errors.`,
       imprecise > 0 && `Points short of the precision asked for: ${imprecise}.`,
       gaps.length > 0 &&
-        `Some runs have no value for ${gaps.slice(0, 5).join(', ')}${gaps.length > 5 ? ' and others' : ''}. ` +
-          'Such a mean is over the other runs.',
+        `Some runs have no value for ${firstFew(gaps, 5)}. ` + 'Such a mean is over the other runs.',
       ...caveats(result),
     ].filter((note) => note !== false),
     results: { ...results, points: results.points.map((point, i) => ({ ...point, details: kept[i] })) },

@@ -1,10 +1,10 @@
 import { ParamError, type Network } from '../../dsl/index.js';
 import { breakdown, fairness, type Probe, type Reading } from '../../dsl/probe.js';
+import { MOST_CURVES } from '../charts/chart.js';
+import { groupsBy } from '../groups.js';
 import { SHARES, type Breakdown, type Distribution, type RunDetails } from './detail-data.js';
 import { Timeline } from './timeline.js';
 
-/** The parts of a result get curves of their own if there are no more than so many. */
-export const MOST_CURVES = 12;
 const MOST_BINS = 400;
 const MOST_WINDOWS = 10_000;
 
@@ -26,6 +26,7 @@ export class DetailWatch {
     window?: number,
   ) {
     probe.keepParts();
+    // The parts of a result get curves of their own only if one chart can hold them all.
     this.timeline = new Timeline(probe, MOST_CURVES, window);
   }
 
@@ -70,10 +71,7 @@ function distributionOf({ name, unit, labels, count = 0, tallies }: Reading): Di
 }
 
 function breakdownsOf(readings: readonly Reading[]): Breakdown[] {
-  const byName = new Map<string, Reading[]>();
-  for (const reading of readings)
-    if (!byName.get(reading.name)?.push(reading)) byName.set(reading.name, [reading]);
-  return [...byName.values()].flatMap(([{ name, kind, unit }, ...all]) =>
+  return groupsBy(readings, ({ name }) => name).flatMap(([{ name, kind, unit }, ...all]) =>
     [...new Set(all.flatMap(({ labels }) => Object.keys(labels!)))].flatMap((label) => {
       const joined = breakdown(all, label);
       const [parts, values] = [[...joined.keys()].sort(inNaturalOrder), [...joined.values()]];

@@ -2,7 +2,7 @@ import { closeSync, openSync, readSync, rmSync, writeFileSync } from 'node:fs';
 import { SidebandError } from '../../dsl/index.js';
 import type { Probe } from '../../dsl/probe.js';
 import { csvRow, csvRows, type CsvCell } from './csv.js';
-import { InputError } from '../input-error.js';
+import { InputError, causeOf } from '../input-error.js';
 
 const BUFFERED_ROWS = 4096;
 const COLUMNS = ['time', 'name', 'value'];
@@ -31,7 +31,7 @@ export class SampleFile {
       this.files = { draft: openSync(this.draftPath, 'wx+'), final: openSync(path, 'w') };
     } catch (error) {
       rmSync(this.draftPath, { force: true });
-      const problem = `The samples cannot be written: ${(error as Error).message.split(',')[0]}.`;
+      const problem = `The samples cannot be written: ${causeOf(error)}.`;
       throw new InputError(path, undefined, problem, 'Name a file in a folder that exists and has room.');
     }
     probe.onSample((name, value, labels) => {

@@ -13,7 +13,7 @@ export interface Track extends Pick<Reading, 'name' | 'kind' | 'unit' | 'labels'
 }
 
 /** Without a width that is given, a whole run has this many windows. */
-export const WINDOWS = 100;
+const WINDOWS = 100;
 /** They begin narrower by this factor, and are joined as the run goes on, so that one that stops early has 50 too. */
 const FINEST = 2 ** 12;
 

@@ -5,7 +5,7 @@ import { curvesAlong } from './grid.js';
 import type { SweepPoint, SweepResult } from './ledger.js';
 import { estimateAt } from './summary.js';
 
-/** A metric without noise counts as at the level within this share of its range, and a step likewise. */
+/** A mean within this share of the metric's range is at the level, and a step of this share of the axis is not split. */
 const TOLERANCE = 1e-3;
 const MOST_ADDED = 100;
 

@@ -1,4 +1,5 @@
 // The details of a point's runs, joined into means with intervals.
+import { groupsBy } from '../groups.js';
 import type { Breakdown, Distribution, RunDetails, Series } from '../results/detail-data.js';
 import { inNaturalOrder } from '../results/details.js';
 import { estimate, type Estimate } from './estimate.js';
@@ -27,9 +28,13 @@ export interface PointDetails extends Pick<RunDetails, 'edges' | 'warmup'> {
 
 const MOST_BINS = 1000;
 
+/** The details of those of a point's runs that have any. */
+export const runDetailsAt = ({ runs }: SweepPoint): RunDetails[] =>
+  (runs as readonly StoredRun[]).flatMap(({ details }) => details ?? []);
+
 /** None if no run has details. */
-export function detailsAt({ runs }: SweepPoint): PointDetails | undefined {
-  const all = (runs as readonly StoredRun[]).flatMap(({ details }) => details ?? []);
+export function detailsAt(point: SweepPoint): PointDetails | undefined {
+  const all = runDetailsAt(point);
   return all.length === 0 ? undefined : joinDetails(all);
 }
 
@@ -62,12 +67,7 @@ function over(values: readonly (number | null | undefined)[]): Estimate | undefi
 function alike<T extends { name: string; labels?: object | undefined; label?: string }>(
   items: readonly T[],
 ): T[][] {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const key = JSON.stringify([item.name, item.labels, item.label]);
-    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
-  }
-  return [...groups.values()];
+  return groupsBy(items, ({ name, labels, label }) => JSON.stringify([name, labels, label]));
 }
 
 /** Runs that stop by themselves differ in their windows. The widest are taken, as far as the shortest run goes. */

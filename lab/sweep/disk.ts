@@ -2,7 +2,9 @@
 import { appendFileSync, closeSync, existsSync, fsyncSync, openSync } from 'node:fs';
 import { renameSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { SidebandError } from '../../dsl/index.js';
-import { readOutcomes, type Outcome } from './format.js';
+import { causeOf } from '../input-error.js';
+import type { Outcome } from './format.js';
+import { readOutcomes } from './reader.js';
 
 export const DRAFT = '.draft';
 
@@ -13,7 +15,7 @@ export function writing<T>(path: string, write: () => T): T {
   } catch (error) {
     if (!(error instanceof Error && 'syscall' in error)) throw error;
     throw new SidebandError(
-      `Cannot write ${path} (${error.message.split(',')[0]}). The runs saved so far are safe. ` +
+      `Cannot write ${path} (${causeOf(error)}). The runs saved so far are safe. ` +
         'Make room or allow writing there, and the same command will resume.',
       { cause: error },
     );

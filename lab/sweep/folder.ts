@@ -4,22 +4,14 @@ import { show } from '../../dsl/probe.js';
 import { InputError } from '../input-error.js';
 import { shellCommand } from '../shell.js';
 import { DRAFT, appendOutcome, lineOf, reopenOutcomes, replaceFile, writing } from './disk.js';
-import {
-  FILES,
-  readManifest,
-  readOutcomes,
-  toJson,
-  failed,
-  type Outcome,
-  type Returned,
-  type SweepManifest,
-} from './format.js';
+import { FILES, toJson, failed, type Outcome, type Returned, type SweepManifest } from './format.js';
 import { withValues } from './grid.js';
 import { changedNamedFile, difference } from './identity.js';
 import { Ledger, type SweepResult } from './ledger.js';
 import { LOCK, lock } from './lock.js';
+import { readManifest, readOutcomes } from './reader.js';
 import { JobArray } from './slurm-array.js';
-import { tablesOf } from './tables.js';
+import { csvFilesOf } from './tables.js';
 
 /** Reads the folder of a sweep, finished or not, made by this Sideband or an earlier one. It changes nothing there. */
 export function readSweep(folder: string): SweepResult {
@@ -133,7 +125,7 @@ export class SweepFolder {
   /** Writes the tables, and sorts the runs, so that no file shows in which order they finished. */
   conclude(): SweepResult {
     const result = { ...this.ledger.result(), ...this.saveManifest() };
-    for (const [name, text] of Object.entries(tablesOf(result))) {
+    for (const [name, text] of Object.entries(csvFilesOf(result))) {
       const path = join(this.path, name);
       if (text !== undefined) replaceFile(path, [text]);
       else if (this.hadTables.includes(name)) writing(path, () => rmSync(path, { force: true }));

@@ -11,7 +11,7 @@ const TOLERANCE = 0.002;
 const MOST_HALVINGS = 7;
 const MOST_POINTS = 1000;
 
-export const isTheory = (metric: string): boolean => metric === 'theory' || metric.endsWith('.theory');
+const isTheory = (metric: string): boolean => metric === 'theory' || metric.endsWith('.theory');
 
 type Metrics = Readonly<Record<string, number | null>>;
 

@@ -1,5 +1,6 @@
 import { ParamError, type Param, type ParamSpecs, type ParamValue } from '../../dsl/index.js';
 import { describeParams, resolveParams, show } from '../../dsl/probe.js';
+import { groupsBy } from '../groups.js';
 import { parseValue, splitSettings } from '../settings.js';
 import { toJson, type SweepManifest } from './format.js';
 
@@ -54,12 +55,8 @@ export function curvesAlong<P extends { readonly params: Params }>(
   parameter: string,
   points: readonly P[],
 ): P[][] {
-  const curves = new Map<string, P[]>();
-  for (const point of points.filter(({ params }) => Number.isFinite(params[parameter]))) {
-    const key = toJson({ ...point.params, [parameter]: 0 });
-    if (!curves.get(key)?.push(point)) curves.set(key, [point]);
-  }
-  return [...curves.values()].map((curve) =>
+  const finite = points.filter(({ params }) => Number.isFinite(params[parameter]));
+  return groupsBy(finite, ({ params }) => toJson({ ...params, [parameter]: 0 })).map((curve) =>
     curve.sort((a, b) => Number(a.params[parameter]) - Number(b.params[parameter])),
   );
 }

@@ -15,9 +15,10 @@ import { basename, dirname, join } from 'node:path';
 import { installed } from '../installation.js';
 import { posixCommand } from '../shell.js';
 import { replaceFile, writing } from './disk.js';
-import { fromJson, readOutcomes, toJson, type Returned } from './format.js';
+import { fromJson, toJson, type Returned } from './format.js';
 import type { Job } from './ledger.js';
 import type { Workload } from './pool.js';
+import { readOutcomes } from './reader.js';
 
 const PLAN = 'plan.json';
 const SCRIPT = 'task.sh';

@@ -30,13 +30,17 @@ const infiniteNames = ({ points }: SweepResult): string[] => [
   ...new Set(points.flatMap(({ runs }) => runs.flatMap(({ infinite = {} }) => Object.keys(infinite)))),
 ];
 
+/** "a, b and others". */
+export const firstFew = (names: readonly string[], most: number): string =>
+  names.slice(0, most).join(', ') + (names.length > most ? ' and others' : '');
+
 /** What a reader of the means should know about infinite values and engines. */
 export function caveats(result: SweepResult): string[] {
   const names = infiniteNames(result);
   const { engines = [] } = result;
   return [
     names.length > 0 &&
-      `Some runs have an infinite value for ${names.slice(0, 3).join(', ')}${names.length > 3 ? ' and others' : ''}. ` +
+      `Some runs have an infinite value for ${firstFew(names, 3)}. ` +
         'The means leave these out, and summary.csv counts them in NAME.inf and NAME.neginf.',
     engines.length > 1 && `The runs were made by ${engines.join(' and ')}.`,
   ].filter((text) => text !== false);

@@ -11,8 +11,8 @@ import type { Params } from './grid.js';
 import type { SweepResult } from './ledger.js';
 import { summaryCsv } from './summary.js';
 
-/** By name. One that was not asked for is undefined. */
-export function tablesOf(result: SweepResult): Record<string, string | undefined> {
+/** The text of each, by its name. One that was not asked for is undefined. */
+export function csvFilesOf(result: SweepResult): Record<string, string | undefined> {
   const differences = differencesOf(result);
   return {
     [FILES.summary]: summaryCsv(result),

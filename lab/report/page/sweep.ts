@@ -1,6 +1,12 @@
 import type { Estimate, Results } from '../../charts/data.js';
-import { baselineOf, differenceChart, mainAxis, metricChart } from '../../charts/metrics.js';
-import { nearestToTheory, theoriesOf } from '../../charts/metrics.js';
+import {
+  baselineOf,
+  differenceChart,
+  mainAxis,
+  metricChart,
+  nearestToTheory,
+  theoriesOf,
+} from '../../charts/metrics.js';
 import type { Selection } from '../../charts/selection.js';
 import type { SweepData } from '../data.js';
 import { detailViews } from './details.js';
