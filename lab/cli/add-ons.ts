@@ -32,6 +32,8 @@ export interface AddOn {
   load(): Promise<AddOnModule>;
 }
 
+const BETWEEN = 'between these times, in seconds; either may be left out';
+
 export const ADD_ONS: AddOn[] = [
   {
     options: [['--intervals', 'give the means 95% intervals from this one run, and check the warm-up']],
@@ -40,7 +42,10 @@ export const ADD_ONS: AddOn[] = [
   {
     options: [
       ['--tables <folder>', 'write values over time, distributions and values by label as CSV'],
-      ['--window <seconds>', 'the step of values over time (default: a hundredth of the run)'],
+      [
+        '--window <seconds>',
+        'the step of values over time, for --tables and --report (default: a hundredth of the run)',
+      ],
     ],
     load: () => import('./details.js'),
   },
@@ -51,17 +56,17 @@ export const ADD_ONS: AddOn[] = [
   {
     options: [
       ['--log', 'print the lines of station.log'],
-      ['--log-stations <names>', 'only those of these stations, with commas between'],
-      ['--log-processes <names>', 'only those of these processes'],
-      ['--log-time <from:to>', 'only those between these times, in seconds'],
-      ['--log-text <text>', 'only those that hold this text'],
+      ['--log-stations <names>', 'print the log of these stations, with commas between'],
+      ['--log-processes <names>', 'print the log of these processes, with commas between'],
+      ['--log-time <from:to>', `print the log ${BETWEEN}`],
+      ['--log-text <text>', 'print the lines of the log that hold this text'],
     ],
     load: () => import('./log.js'),
   },
   {
     options: [
       ['--sequence <stations>', 'print a sequence chart of these stations, with commas between'],
-      ['--sequence-time <from:to>', 'chart only between these times, in seconds'],
+      ['--sequence-time <from:to>', `chart only ${BETWEEN}`],
     ],
     load: () => import('./sequence.js'),
   },
@@ -73,19 +78,24 @@ export const ADD_ONS: AddOn[] = [
     options: [
       ['--trace <file>', "write the run's events as JSON Lines"],
       ['--trace-stations <names>', 'trace only these stations, with commas between'],
-      ['--trace-kinds <kinds>', 'trace only these kinds of event (default: all but wake)'],
-      ['--trace-time <from:to>', 'trace only between these times, in seconds'],
+      [
+        '--trace-kinds <kinds>',
+        'trace only these kinds of event, such as transmit,loss (default: all but wake)',
+      ],
+      ['--trace-time <from:to>', `trace only ${BETWEEN}`],
     ],
     load: () => import('./trace.js'),
   },
   {
-    options: [['--pcap <file>', 'write the IEEE 802.11 and 802.15.4 frames to a file for Wireshark']],
+    options: [
+      ['--pcap <file>', 'write the IEEE 802.11 and 802.15.4 frames to a .pcap or .pcapng file for Wireshark'],
+    ],
     load: () => import('./pcap.js'),
   },
   {
     options: [
       ['--report <file>', 'write an HTML page with a map, a timeline and the fate of each frame'],
-      ['--report-time <from:to>', 'report only between these times, in seconds'],
+      ['--report-time <from:to>', `report only ${BETWEEN}`],
     ],
     load: () => import('./run-report.js'),
   },

@@ -35,12 +35,12 @@ const MOST_SIZE = 5000;
 export function define(command: Command): void {
   command
     .argument('<folder>', 'the folder that sideband sweep wrote')
-    .option('--out <file>', 'the .svg or .pdf file to write (required)');
+    .option('--out <file>', 'the .svg or .pdf file to write or replace (required)');
   for (const [flag, help] of Object.entries(SUBJECTS)) command.option(`--${flag} <name>`, help);
   command
     .option('--against <name>', 'the parameter along x (default: the one with the most numbers)')
     .option('--label <name>', 'the label for --by, if there are several')
-    .option('--parts', 'a curve for each labelled part, such as each station')
+    .option('--parts', 'a curve for each labelled part, such as each station, over time or of a distribution')
     .option('--set <name=values>', 'draw only this value of a parameter, or a,b,c; can be repeated', repeated)
     .option('--theory <metric>', 'the metric to draw as theory (default: NAME.theory or theory)')
     .option('--no-theory', 'draw no theory')
@@ -49,9 +49,16 @@ export function define(command: Command): void {
     .option('--x-range <from:to>', 'the ends of the x axis', range)
     .option('--y-range <from:to>', 'the ends of the y axis', range)
     .option('--x-title <text>', 'the title of the x axis (default: the name and its unit)')
-    .option('--y-title <text>', 'the title of the y axis')
-    .option('--size <size>', 'column, page, a width such as 3.5in, or 85x60mm (default: page)', size)
-    .option('--no-caption', 'print the caption, and leave it out of the picture')
+    .option('--y-title <text>', 'the title of the y axis (default: the name and its unit)')
+    .option(
+      '--size <size>',
+      'column (85 mm wide), page (160 mm), a width such as 3.5in, or both sides as in 85x60mm; in mm, cm, in or pt (default: page)',
+      size,
+    )
+    .option(
+      '--no-caption',
+      'leave out the lines that list the held parameters and explain the intervals, and print them for a caption of your own',
+    )
     .action(draw);
 }
 

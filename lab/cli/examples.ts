@@ -13,7 +13,10 @@ const REFERENCE = /from '(\.[^']*)'|new URL\(\s*['`]([^'`$]+)/g;
 
 export function define(command: Command): void {
   command
-    .argument('[name]', 'the example to copy, such as textbook/aloha; without it, all are listed')
+    .argument(
+      '[name]',
+      'the example to copy, such as textbook/mm1, or just mm1 if that is unique; without it, all are listed',
+    )
     .argument('[folder]', 'where to copy it', 'examples')
     .action((name: string | undefined, folder: string) => (name === undefined ? list() : copy(name, folder)));
 }

@@ -11,7 +11,7 @@ import { table } from './table.js';
 export function define(command: Command): void {
   command
     .argument('[folder]', 'where to write it', '.')
-    .option('--js', 'write the scenario in JavaScript')
+    .option('--js', 'write the scenario in JavaScript, with its types in comments')
     .action((folder: string, { js = false }: { js?: boolean }) => {
       const scenario = js ? 'scenario.js' : 'scenario.ts';
       const source = origin();

@@ -65,14 +65,25 @@ export function checkFlags(command: Command, check: () => void): void {
 /** Adds the options that pick one run of a scenario. */
 export function addRunOptions(command: Command): Command {
   return command
-    .option('--set <name=value>', 'set a parameter; can be repeated', repeated)
+    .option(
+      '--set <name=value>',
+      'set a parameter to a number, true, false or text, whichever its default is; can be repeated',
+      repeated,
+    )
     .option('--seed <n>', 'the seed of all random numbers (default: 1)', numeric)
     .option('--duration <seconds>', "simulated time, in place of the scenario's own", numeric)
-    .option('--order <n>', 'shuffle wake-ups within an instant (default: 0, no shuffle)', numeric);
+    .option(
+      '--order <n>',
+      'run the processes that wake in one instant in this repeatable random order (default: 0, as they were scheduled)',
+      numeric,
+    );
 }
 
 /** For {@link actsOf}. */
-export const ACTS_OPTION = ['--acts <file>', 'repeat what was done by hand in the studio'] as const;
+export const ACTS_OPTION = [
+  '--acts <file>',
+  'repeat what was done by hand in the studio, from the file that it saved',
+] as const;
 
 /** What schedules the acts of `--acts`, before the scenario's setup. */
 export async function actsOf({ acts: file }: RunFlags): Promise<(net: Network) => void> {
@@ -136,7 +147,7 @@ export function scenarioAction<Flags>(
     .usage('<file> [options]')
     .argument('[file]', 'a .ts or .js file whose default export is a scenario')
     .helpOption(false)
-    .option('-h, --help', "show this help, and the file's parameters")
+    .option('-h, --help', "show this help, and the file's parameters with their defaults and limits")
     .action(async (file: string | undefined, flags: Flags & { help?: true }) => {
       if (flags.help) {
         const about = file === undefined ? '' : describeScenario(file, await loadScenario(file));

@@ -32,9 +32,12 @@ type Flags = RunFlags & { json?: true; compile?: boolean; check: boolean; stopAt
 export function define(command: Command): void {
   addRunOptions(command)
     .option(...ACTS_OPTION)
-    .option('--json', 'print the results as one JSON object');
+    .option('--json', 'print the results as one JSON object, and do not round them');
   command.option('--stop-at <seconds>', 'stop at this time, and print where every process waits', numeric);
-  addCompileOptions(command).option('--no-check', 'do not look for a forgotten yield* first');
+  addCompileOptions(command).option(
+    '--no-check',
+    'do not look for a forgotten yield* first; SIDEBAND_NO_CHECK=1 does the same',
+  );
   for (const { options } of ADD_ONS) for (const [flags, help] of options) command.option(flags, help);
   scenarioAction<Flags>(command, async (file, flags) => {
     refuseSharedFile(flags);

@@ -38,7 +38,11 @@ interface Flags extends Omit<
 export function define(command: Command): void {
   command
     .option('--out <folder>', 'where to save the results, or resume them (required)')
-    .option('--set <name=values>', 'a value, a list a,b,c or a range from:to:step; can be repeated', repeated)
+    .option(
+      '--set <name=values>',
+      'a value, a list a,b,c or a range from:to:step, with both ends and by default a step of 1; in text, \\, is a comma; can be repeated',
+      repeated,
+    )
     .option('--replications <n>', 'runs at each point; with --precision, the fewest (default: 10)', numeric)
     .option('--seed <n>', 'the seed of the first replication (default: 1)', numeric)
     .option('--duration <seconds>', "simulated time, in place of the scenario's own", numeric)
@@ -47,8 +51,16 @@ export function define(command: Command): void {
       'replicate until the 95% half-width is this much of the mean, as in 1%',
       percentage,
     )
-    .option('--metric <name>', 'a metric to show, and to apply --precision to; can be repeated', repeated)
-    .option('--max-replications <n>', 'where --precision gives up (default: 1000)', numeric)
+    .option(
+      '--metric <name>',
+      'a metric to show, and to apply --precision to; can be repeated (default: show four, with throughput, delay and loss first, and apply it to all)',
+      repeated,
+    )
+    .option(
+      '--max-replications <n>',
+      'the most runs that --precision makes at one point (default: 1000)',
+      numeric,
+    )
     .option('--baseline <name=value>', 'compare the other values of a parameter with this one, seed by seed')
     .option(
       '--crossing <metric=level>',
@@ -57,15 +69,23 @@ export function define(command: Command): void {
     )
     .option('--along <name>', 'the parameter for --crossing (default: the one with the most numbers)')
     .option('--details', 'keep values over time, distributions and values by label')
-    .option('--window <seconds>', 'the step of values over time (default: a hundredth of a run)', numeric)
+    .option(
+      '--window <seconds>',
+      'the step of values over time; implies --details (default: a hundredth of a run)',
+      numeric,
+    )
     .option('--workers <n>', 'worker threads (default: one a core)', numeric)
-    .option('--timeout <seconds>', 'real time after which a run counts as failed', numeric)
+    .option(
+      '--timeout <seconds>',
+      'real time after which a run counts as failed (default: after 120 s without progress)',
+      numeric,
+    )
     .option('--report <file>', 'draw the results as an HTML page, as sideband report does')
     .option('--retry', 'make the failed runs again')
     .option('--slurm', 'run as Slurm job arrays')
     .option('--partition <name>', "Slurm's partition")
     .option('--sbatch <option>', 'an option for sbatch, as in --sbatch=--time=30; can be repeated', repeated)
-    .option('--tasks <n>', 'the most tasks in a job array (default: 100)', numeric);
+    .option('--tasks <n>', 'the most tasks in a job array, each on one core (default: 100)', numeric);
   addCompileOptions(command);
   scenarioAction<Flags>(command, (file, flags) => sweepFile(file, flags, command));
 }

@@ -26,7 +26,10 @@ export function define(command: Command): void {
   addRunOptions(command)
     .option(...ACTS_OPTION)
     .option('--frame <n>', 'the number of the frame, from --losses or a trace', numeric)
-    .option('--station <name>', 'the receiver to explain (default: the addressee)')
+    .option(
+      '--station <name>',
+      'the receiver to explain (default: the addressee, or for a broadcast the first loss that is not too-weak)',
+    )
     .option('--json', 'print the story as one JSON object');
   scenarioAction<Flags>(command, why);
 }

@@ -5,10 +5,15 @@ import { InputError, causeOf } from '../input-error.js';
 import { refuseNewerFormat } from '../results/stored-format.js';
 
 /**
- * One line of a trace after the header. Times are in seconds, frequencies in hertz and powers in milliwatts. JSON
+ * One line of a trace after the header. `kind` tells which keys it has. Times are in seconds, frequencies in hertz and powers in milliwatts. JSON
  * has no Infinity, so such a number is null.
  */
-export type TraceEvent = { readonly time: number; readonly station: string } & (
+export type TraceEvent = {
+  /** The simulated time, in seconds. */
+  readonly time: number;
+  /** The name of the station at which it happened. */
+  readonly station: string;
+} & (
   | {
       readonly kind: 'transmit';
       readonly frame: number;
@@ -54,15 +59,18 @@ export type TraceEvent = { readonly time: number; readonly station: string } & (
 export interface Trace {
   /** The number of the file's format. */
   readonly format: 1;
-  /** The version of the Sideband that wrote it. */
+  /** The version of the Sideband that wrote the file. */
   readonly version: string;
-  /** In order. Each loop over them reads the file anew, a piece at a time. */
+  /** The events in the order in which they happened. Each loop over them reads the file anew, a piece at a time. */
   readonly events: Iterable<TraceEvent>;
 }
 
 const REMEDY = 'Name a file that "sideband run --trace" wrote, in UTF-8.';
 
-/** Opens a trace of this Sideband or an earlier one. A last line that a kill cut short is left out. */
+/**
+ * Opens a trace of any size that this Sideband or an earlier one wrote, and refuses a newer format. A last line that a
+ * kill cut short is left out.
+ */
 export function readTrace(file: string): Trace {
   const [first] = recordsOf(file);
   const { kind, format, version } = first?.record ?? {};

@@ -5,19 +5,19 @@ import { VERSION } from '../installation.js';
 export interface RunRecord {
   /** The number of the record's format. */
   readonly format: 1;
-  /** The file's name without its extension. */
+  /** The name of the scenario's file, without its folder or extension. */
   readonly scenario: string;
   /** Every parameter's value. */
   readonly params: Record<string, ParamValue>;
-  /** The seed of all its random numbers. */
+  /** The seed of all of the run's random numbers. */
   readonly seed: number;
   /** The simulated time reached, in seconds. */
   readonly duration: number;
-  /** Sideband's version. */
+  /** The version of the Sideband that made the run. */
   readonly version: string;
-  /** JSON has no NaN or Infinity, so such a value is null. */
+  /** Each metric by name, such as `delay.mean`. JSON has no NaN or Infinity, so such a value is null. */
   readonly metrics: Record<string, number | null>;
-  /** The metrics that are null for being infinite, if any are. The other nulls are NaN. */
+  /** The metrics that are infinite, if any are. Every other null in `metrics` stands for NaN. */
   readonly infinite?: Record<string, 'Infinity' | '-Infinity'>;
 }
 

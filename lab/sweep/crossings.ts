@@ -11,14 +11,15 @@ const MOST_ADDED = 100;
 
 /** One place where a metric crosses the level that was asked for. */
 export interface Crossing {
-  /** Every parameter, with the one that was searched at the crossing. */
+  /** Every parameter's value at the crossing. */
   readonly params: Record<string, ParamValue>;
-  /** That parameter's value, by a straight line between the nearest points. */
+  /** The value of the searched parameter at the crossing, on the straight line between the nearest points. */
   readonly value: number;
-  /** The half-width of its 95% interval. Undefined for a single replication. */
+  /** The half-width of the 95% interval of `value`. Undefined for a single replication. */
   readonly ci95: number | undefined;
+  /** Whether the metric rises or falls through the level as the parameter grows. */
   readonly direction: 'rising' | 'falling';
-  /** The nearest points on either side. */
+  /** The searched parameter's values at the nearest points on either side. */
   readonly between: readonly [number, number];
 }
 
@@ -59,7 +60,7 @@ function stretches({ crossing, points }: SweepResult): { spots: Spot[]; range: n
   });
 }
 
-/** The crossings that a sweep was asked to find, curve by curve and in order along each. */
+/** The crossings that a sweep was asked to find, curve by curve and in order along each. Empty if it was asked for none. */
 export function crossingsOf(result: SweepResult): Crossing[] {
   return stretches(result).map(({ spots }) => {
     const { metric, parameter } = result.crossing!;

@@ -3,8 +3,8 @@ import { toJson } from './format.js';
 import type { SweepPoint, SweepResult } from './ledger.js';
 
 /**
- * A sweep whose runs are the differences from the baseline's run of the same seed. What the two have in common
- * cancels, so the intervals are narrower than the means' own would suggest. None without a baseline.
+ * Takes from each run's metrics those of the baseline's run with the same seed, and returns the differences in the
+ * shape of a sweep, without the baseline's own points. Undefined if the sweep has no baseline.
  */
 export function differencesOf(result: SweepResult): SweepResult | undefined {
   if (!result.baseline) return undefined;

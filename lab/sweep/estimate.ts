@@ -1,6 +1,6 @@
 import { student95 } from '../results/student.js';
 
-/** A metric over the replications of one point. */
+/** A metric's mean over the runs at one point of a sweep, with its confidence interval. */
 export interface Estimate {
   /** The mean of the finite values, in the metric's own unit. */
   readonly mean: number;

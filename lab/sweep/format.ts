@@ -11,33 +11,35 @@ export const FILES = {
   crossings: 'crossings.csv',
 } as const;
 
-/** When a point has had enough replications. */
+/** How narrow the confidence intervals must be before a point of a sweep has had enough runs. */
 export interface Precision {
-  /** The largest 95% half-width allowed, as a share of the mean: 0.01 is 1%. */
+  /** The largest 95% half-width allowed, as a share of the mean, above 0 and below 1. 0.01 is 1%. */
   readonly share: number;
-  /** The metrics that must meet it. Default: an empty list, which means all. */
+  /** The names of the metrics that must be this precise. Default: an empty list, which means all. */
   readonly metrics?: readonly string[];
-  /** The number of runs at which a point gives up. Default 1000, or `replications` if that is more. */
+  /** The most runs to make at one point, precise or not. Default 1000, or `replications` if that is more. */
   readonly maxReplications?: number;
 }
 
-/** A level that a metric is to cross, as one parameter changes. */
+/** Asks a sweep to find the values of a parameter at which a metric crosses a level. */
 export interface CrossingRequest {
+  /** The name of the metric. */
   readonly metric: string;
-  /** In the metric's own unit. */
+  /** The level to cross, in the metric's own unit. */
   readonly level: number;
-  /** By default the swept parameter with the most numbers. */
+  /** The name of the parameter to search along. Default: the swept one with the most numbers. */
   readonly parameter?: string;
 }
 
 /** A metric that is a formula of the parameters, worked out between the points too. */
 export interface FormulaCurve {
+  /** The name of the metric: `theory` or `NAME.theory`. */
   readonly metric: string;
-  /** The one that changes along it. */
+  /** The name of the parameter that changes along the curve. */
   readonly parameter: string;
-  /** The other swept parameters. */
+  /** The values of the other swept parameters. */
   readonly at: Readonly<Record<string, ParamValue>>;
-  /** In order. A value that is not finite is null. */
+  /** The parameter's value and the metric's, in rising order of the first. A metric that is not finite is null. */
   readonly points: readonly (readonly [x: number, y: number | null])[];
 }
 
@@ -45,19 +47,19 @@ export interface FormulaCurve {
 export interface SweepManifest {
   /** The number of the folder's format. */
   readonly format: 1;
-  /** The file's name without its extension. */
+  /** The name of the scenario's file, without its extension. */
   readonly scenario: string;
-  /** The scenario's own, if it has one. */
+  /** The scenario's description, if it has one. */
   readonly description?: string;
   /** The version of the Sideband that made the runs. */
   readonly version: string;
-  /** The versions of Node and V8 that made the runs, in order of first use. An early folder lacks it. */
+  /** The versions of Node and V8 that made the runs, in order of first use. Absent in a folder whose runs have no `inputs`. */
   readonly engines?: readonly string[];
   /** SHA-256 digests, in hexadecimal, of what the runs depend on. */
   readonly digests: {
     /** The author's code, and the versions of the packages that it imports. */
     readonly scenario: string;
-    /** The same, with each file's path, and with imported text. An early folder lacks it. */
+    /** As `scenario`, but with each file's path and with imported text. Absent in a folder whose runs have no `inputs`. */
     readonly sources?: string;
     /** Sideband's build. */
     readonly sideband: string;
@@ -72,32 +74,32 @@ export interface SweepManifest {
   readonly params: Record<string, ParamValue>;
   /** The seed of the first replication. The next has the next seed, at every point alike. */
   readonly seed: number;
-  /** In seconds, if the scenario's own was overridden. */
+  /** The simulated time of each run in seconds, if the scenario's own was overridden. */
   readonly duration?: number;
-  /** Runs at each point, as last asked for; with `precision`, the fewest. */
+  /** The number of runs at each point, as last asked for; with `precision`, the fewest. */
   readonly replications: number;
-  /** As last asked for, with its defaults filled in. */
+  /** The precision that was last asked for, with its defaults filled in. */
   readonly precision?: Required<Precision>;
-  /** Set if the runs have details. `window` is in seconds. */
+  /** Set if the runs keep their values over time, distributions and values by label. `window` is the step in seconds. */
   readonly details?: { readonly window?: number };
-  /** The value that the others are compared with, as last asked for. */
+  /** The parameter's value that its other values are compared with, as last asked for. */
   readonly baseline?: { readonly name: string; readonly value: ParamValue };
-  /** As last asked for. */
+  /** The crossing that was last asked for, with its parameter filled in. */
   readonly crossing?: Required<CrossingRequest>;
   /** By parameter, the values in `axes` that a search for a crossing has added. */
   readonly added?: Readonly<Record<string, readonly number[]>>;
-  /** By name, of those that have one. */
+  /** The units of the parameters and of the metrics that have one, by name. */
   readonly units?: {
     readonly params: Readonly<Record<string, string>>;
     readonly metrics: Readonly<Record<string, string>>;
   };
-  /** Those of `theory` and `NAME.theory`, once the sweep is complete. */
+  /** The curves of the metrics `theory` and `NAME.theory` between the points. Only a complete sweep of up to 1,000 points has them. */
   readonly formulas?: readonly FormulaCurve[];
 }
 
-/** The line of a run that failed or hung. */
+/** A run of a sweep that failed or hung. */
 export interface FailedRun extends Omit<RunRecord, 'duration' | 'metrics'> {
-  /** The message, as `sideband run` would print it. */
+  /** The error message, as `sideband run` would print it. */
   readonly error: string;
 }
 

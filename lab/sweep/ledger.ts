@@ -17,19 +17,19 @@ export interface Job {
 export interface SweepPoint {
   /** Every parameter, swept or not. */
   readonly params: Record<string, ParamValue>;
-  /** The runs that succeeded, by seed. */
+  /** The runs that succeeded, in the order of their seeds. */
   readonly runs: readonly RunRecord[];
-  /** The runs that failed or hung, by seed. */
+  /** The runs that failed or hung, in the order of their seeds. */
   readonly failures: readonly FailedRun[];
-  /** Each metric over `runs`. One that no run has a finite value for is left out. */
+  /** Each metric's mean and interval over `runs`, by name. A metric that no run has a finite value for is left out. */
   readonly metrics: Record<string, Estimate>;
-  /** Whether it meets the precision, if one was asked for. */
+  /** Whether the point meets the precision, if one was asked for. */
   readonly precise?: boolean;
 }
 
-/** A sweep's settings and results. */
+/** A sweep's settings and results, as `sweep` and `readSweep` return them. */
 export interface SweepResult extends SweepManifest {
-  /** The last axis varies fastest. */
+  /** Every combination of the parameters' values, with the last axis varying fastest. */
   readonly points: readonly SweepPoint[];
   /** False if runs are still to be made. */
   readonly complete: boolean;

@@ -23,40 +23,43 @@ const FOR_FLAGS = {
 
 /** Options of `sweep`. */
 export interface SweepOptions {
-  /** The folder to write, or to resume. */
+  /** The folder for the results. If it holds the same sweep already, only the missing runs are made. */
   out: string;
-  /** A value, or a list of values, for each parameter to set. Every combination is run. */
+  /** A value, or a list of values, for each parameter to set. Every combination is run, up to 100,000. */
   params?: Readonly<Record<string, ParamValue | readonly ParamValue[]>>;
-  /** Runs at each point; with `precision`, the fewest. Default 10, or `precision.maxReplications` if that is less. */
+  /** The number of runs at each point, or with `precision` the fewest. Default 10, or `precision.maxReplications` if that is less. */
   replications?: number;
-  /** The seed of the first replication. Default 1. */
+  /** The seed of the first replication. The others take the next seeds, the same at every point. Default 1. */
   seed?: number;
-  /** Simulated seconds, in place of the scenario's own. */
+  /** The simulated time of each run, in seconds. Default: the scenario's own. */
   duration?: number;
   /** Replicates each point until its confidence intervals are this narrow. */
   precision?: Precision;
-  /** Keeps each run's values over time, distributions and values by label. `window` is the step in seconds. */
+  /**
+   * Keeps each run's values over time, distributions and values by label. `window` is the step in time, in seconds, and
+   * by default a hundredth of a run. Default false, unless the folder has details already.
+   */
   details?: boolean | { readonly window?: number };
-  /** One parameter's value, such as `{ mac: 'aloha' }`, with which the others are compared on the same seeds. */
+  /** One parameter's value, such as `{ mac: 'aloha' }`, with which its other values are compared on the same seeds. It is added to `params` if it is missing. */
   baseline?: Readonly<Record<string, ParamValue>>;
-  /** Adds points until it has found where a metric crosses a level. */
+  /** Adds points to the sweep until it has found where a metric crosses a level. `crossingsOf` gives the result. */
   crossing?: CrossingRequest;
   /**
    * True lowers the scenario's generators to state machines, and false runs even `sideband/protocols` as
    * generators. By default only `sideband/protocols` is lowered. The results are the same.
    */
   compile?: boolean;
-  /** Worker threads. Default: one a core. */
+  /** The number of worker threads, from 1 to 1024. Default: one a core. It cannot be given with `slurm`. */
   workers?: number;
-  /** Seconds of real time after which a run counts as failed. Default: only after 120 s without progress. */
+  /** Seconds of real time after which a run counts as failed. By default a run fails only after 120 s without progress. */
   timeout?: number;
   /** Whether to make the runs again that the folder records as failed. Default false. */
   retry?: boolean;
-  /** Run as Slurm job arrays, rather than on this machine. */
+  /** Makes the runs as Slurm job arrays, and not on this machine. `{}` takes the defaults. */
   slurm?: SlurmOptions;
-  /** Stops the sweep. It then returns what it has, with `complete` false. */
+  /** Stops the sweep when it is aborted. `sweep` then returns the runs so far, with `complete` false. */
   signal?: AbortSignal;
-  /** Gets counts of runs. With `precision`, `total` grows on the way. */
+  /** Is told how many runs are done, and of how many. With `precision` or `crossing`, `total` grows on the way. */
   onProgress?: (progress: { done: number; total: number }) => void;
 }
 

@@ -26,7 +26,7 @@ const RESERVED = /^(--(array|job-name|output|chdir|wrap|wait|clusters?|test-only
 export interface SlurmOptions {
   /** The most tasks in one job array. Each makes its share of the runs, on one core. Default 100. */
   tasks?: number;
-  /** Passed on to sbatch, one word each, such as `--partition=short`. */
+  /** Options for sbatch, one word each, such as `--partition=short`. The array's range, name and output cannot be set. */
   sbatch?: readonly string[];
 }
 

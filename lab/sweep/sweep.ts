@@ -16,7 +16,10 @@ import { recheck } from './recheck.js';
 import { JobArray } from './slurm-array.js';
 import { SlurmDriver } from './slurm.js';
 
-/** Runs a scenario's file over a grid of parameters, with replications, and saves the results in a folder. */
+/**
+ * Runs a scenario's file over a grid of parameters, with replications, and saves the results in a folder, as
+ * `sideband sweep` does. A run that fails does not make it throw, so look at each point's `failures`.
+ */
 export async function sweep(file: string, options: SweepOptions): Promise<SweepResult> {
   const bundle = await bundleScenario(file, compilation(options?.compile));
   return sweepLoaded(bundle, await evaluate(bundle), options);
