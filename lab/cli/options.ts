@@ -1,6 +1,13 @@
-// What the commands that take a scenario have in common.
+// The options, and the readers of their values, that several commands share.
 import { InvalidArgumentError, type Command } from 'commander';
-import { ParamError, type Network, type Param, type RunOptions, type Scenario } from '../../dsl/index.js';
+import {
+  ParamError,
+  SidebandError,
+  type Network,
+  type Param,
+  type RunOptions,
+  type Scenario,
+} from '../../dsl/index.js';
 import { Probe, describeParams, show, suggest } from '../../dsl/probe.js';
 import { InputError } from '../input-error.js';
 import { bundleScenario, type Bundle } from '../loader/bundle.js';
@@ -40,17 +47,43 @@ export function timeSpan(option: string, text: string): [from: number, to: numbe
 /** Gathers the values of an option that can be repeated. */
 export const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
+/** Parses a list with commas or spaces between its items. An empty item keeps its place. */
+export function commaList(text: string): string[] {
+  return text.trim().split(/\s*,\s*|\s+/);
+}
+
+/** Runs checks that are meant for a scenario's code. What they refuse here is bad input, not a failed run. */
+export function checkFlags(command: Command, check: () => void): void {
+  try {
+    check();
+  } catch (error) {
+    if (error instanceof SidebandError) command.error(`error: ${error.message}`);
+    throw error;
+  }
+}
+
 /** Adds the options that pick one run of a scenario. */
 export function addRunOptions(command: Command): Command {
   return command
-    .option('--set <name=value>', 'set a parameter; can be repeated', repeated)
+    .option(
+      '--set <name=value>',
+      'set a parameter to a number, true, false or text, whichever its default is; can be repeated',
+      repeated,
+    )
     .option('--seed <n>', 'the seed of all random numbers (default: 1)', numeric)
     .option('--duration <seconds>', "simulated time, in place of the scenario's own", numeric)
-    .option('--order <n>', 'shuffle wake-ups within an instant (default: 0, no shuffle)', numeric);
+    .option(
+      '--order <n>',
+      'run the processes that wake in one instant in this repeatable random order (default: 0, as they were scheduled)',
+      numeric,
+    );
 }
 
 /** For {@link actsOf}. */
-export const ACTS_OPTION = ['--acts <file>', 'repeat what was done by hand in the studio'] as const;
+export const ACTS_OPTION = [
+  '--acts <file>',
+  'repeat what was done by hand in the studio, from the file that it saved',
+] as const;
 
 /** What schedules the acts of `--acts`, before the scenario's setup. */
 export async function actsOf({ acts: file }: RunFlags): Promise<(net: Network) => void> {
@@ -114,7 +147,7 @@ export function scenarioAction<Flags>(
     .usage('<file> [options]')
     .argument('[file]', 'a .ts or .js file whose default export is a scenario')
     .helpOption(false)
-    .option('-h, --help', "show this help, and the file's parameters")
+    .option('-h, --help', "show this help, and the file's parameters with their defaults and limits")
     .action(async (file: string | undefined, flags: Flags & { help?: true }) => {
       if (flags.help) {
         const about = file === undefined ? '' : describeScenario(file, await loadScenario(file));

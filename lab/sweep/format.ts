@@ -1,12 +1,7 @@
 // What a sweep's folder holds. docs/experiments.md promises this to users.
-import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import type * as Zod from 'zod';
 import type { ParamValue } from '../../dsl/index.js';
-import { InputError } from '../input-error.js';
 import type { RunDetails } from '../results/detail-data.js';
 import type { RunRecord } from '../results/run-record.js';
-import { refuseNewerFormat } from '../results/stored-format.js';
 
 export const FILES = {
   manifest: 'sweep.json',
@@ -16,33 +11,35 @@ export const FILES = {
   crossings: 'crossings.csv',
 } as const;
 
-/** When a point has had enough replications. */
+/** How narrow the confidence intervals must be before a point of a sweep has had enough runs. */
 export interface Precision {
-  /** The largest 95% half-width allowed, as a share of the mean: 0.01 is 1%. */
+  /** The largest 95% half-width allowed, as a share of the mean, above 0 and below 1. 0.01 is 1%. */
   readonly share: number;
-  /** The metrics that must meet it. Default: an empty list, which means all. */
+  /** The names of the metrics that must be this precise. Default: an empty list, which means all. */
   readonly metrics?: readonly string[];
-  /** The number of runs at which a point gives up. Default 1000, or `replications` if that is more. */
+  /** The most runs to make at one point, precise or not. Default 1000, or `replications` if that is more. */
   readonly maxReplications?: number;
 }
 
-/** A level that a metric is to cross, as one parameter changes. */
+/** Asks a sweep to find the values of a parameter at which a metric crosses a level. */
 export interface CrossingRequest {
+  /** The name of the metric. */
   readonly metric: string;
-  /** In the metric's own unit. */
+  /** The level to cross, in the metric's own unit. */
   readonly level: number;
-  /** By default the swept parameter with the most numbers. */
+  /** The name of the parameter to search along. Default: the swept one with the most numbers. */
   readonly parameter?: string;
 }
 
 /** A metric that is a formula of the parameters, worked out between the points too. */
 export interface FormulaCurve {
+  /** The name of the metric: `theory` or `NAME.theory`. */
   readonly metric: string;
-  /** The one that changes along it. */
+  /** The name of the parameter that changes along the curve. */
   readonly parameter: string;
-  /** The other swept parameters. */
+  /** The values of the other swept parameters. */
   readonly at: Readonly<Record<string, ParamValue>>;
-  /** In order. A value that is not finite is null. */
+  /** The parameter's value and the metric's, in rising order of the first. A metric that is not finite is null. */
   readonly points: readonly (readonly [x: number, y: number | null])[];
 }
 
@@ -50,19 +47,19 @@ export interface FormulaCurve {
 export interface SweepManifest {
   /** The number of the folder's format. */
   readonly format: 1;
-  /** The file's name without its extension. */
+  /** The name of the scenario's file, without its extension. */
   readonly scenario: string;
-  /** The scenario's own, if it has one. */
+  /** The scenario's description, if it has one. */
   readonly description?: string;
   /** The version of the Sideband that made the runs. */
   readonly version: string;
-  /** The versions of Node and V8 that made the runs, in order of first use. An early folder lacks it. */
+  /** The versions of Node and V8 that made the runs, in order of first use. Absent in a folder whose runs have no `inputs`. */
   readonly engines?: readonly string[];
   /** SHA-256 digests, in hexadecimal, of what the runs depend on. */
   readonly digests: {
     /** The author's code, and the versions of the packages that it imports. */
     readonly scenario: string;
-    /** The same, with each file's path, and with imported text. An early folder lacks it. */
+    /** As `scenario`, but with each file's path and with imported text. Absent in a folder whose runs have no `inputs`. */
     readonly sources?: string;
     /** Sideband's build. */
     readonly sideband: string;
@@ -77,32 +74,32 @@ export interface SweepManifest {
   readonly params: Record<string, ParamValue>;
   /** The seed of the first replication. The next has the next seed, at every point alike. */
   readonly seed: number;
-  /** In seconds, if the scenario's own was overridden. */
+  /** The simulated time of each run in seconds, if the scenario's own was overridden. */
   readonly duration?: number;
-  /** Runs at each point, as last asked for; with `precision`, the fewest. */
+  /** The number of runs at each point, as last asked for; with `precision`, the fewest. */
   readonly replications: number;
-  /** As last asked for, with its defaults filled in. */
+  /** The precision that was last asked for, with its defaults filled in. */
   readonly precision?: Required<Precision>;
-  /** Set if the runs have details. `window` is in seconds. */
+  /** Set if the runs keep their values over time, distributions and values by label. `window` is the step in seconds. */
   readonly details?: { readonly window?: number };
-  /** The value that the others are compared with, as last asked for. */
+  /** The parameter's value that its other values are compared with, as last asked for. */
   readonly baseline?: { readonly name: string; readonly value: ParamValue };
-  /** As last asked for. */
+  /** The crossing that was last asked for, with its parameter filled in. */
   readonly crossing?: Required<CrossingRequest>;
   /** By parameter, the values in `axes` that a search for a crossing has added. */
   readonly added?: Readonly<Record<string, readonly number[]>>;
-  /** By name, of those that have one. */
+  /** The units of the parameters and of the metrics that have one, by name. */
   readonly units?: {
     readonly params: Readonly<Record<string, string>>;
     readonly metrics: Readonly<Record<string, string>>;
   };
-  /** Those of `theory` and `NAME.theory`, once the sweep is complete. */
+  /** The curves of the metrics `theory` and `NAME.theory` between the points. Only a complete sweep of up to 1,000 points has them. */
   readonly formulas?: readonly FormulaCurve[];
 }
 
-/** The line of a run that failed or hung. */
+/** A run of a sweep that failed or hung. */
 export interface FailedRun extends Omit<RunRecord, 'duration' | 'metrics'> {
-  /** The message, as `sideband run` would print it. */
+  /** The error message, as `sideband run` would print it. */
   readonly error: string;
 }
 
@@ -150,154 +147,4 @@ export function fromJson(text: string): unknown {
   return JSON.parse(text, (_, value: unknown) =>
     typeof value === 'object' && value !== null && '$number' in value ? Number(value.$number) : value,
   );
-}
-
-function makeSchemas() {
-  // Loaded on demand: a new sweep has nothing to read.
-  const z = createRequire(import.meta.url)('zod') as typeof Zod;
-  const value = z.union([z.number(), z.string(), z.boolean(), z.literal([Infinity, -Infinity])]);
-  const count = z.int().positive();
-  const common = { scenario: z.string(), version: z.string(), seed: z.int() };
-  const run = z.object({ ...common, params: z.record(z.string(), value.nullable()) });
-  const digests = z.record(z.string(), z.string().nullable()).optional();
-  const texts = z.record(z.string(), z.string());
-  const numbers = z.array(z.number());
-  const about = { name: z.string(), unit: z.string().optional(), labels: texts.optional() };
-  const kind = z.enum(['counter', 'sample', 'gauge']);
-  const details = z.object({
-    edges: numbers.min(1),
-    warmup: z.number(),
-    series: z.array(z.object({ ...about, kind, values: z.array(z.number().nullable()) })),
-    distributions: z.array(
-      z.object({
-        ...about,
-        count,
-        quantiles: numbers,
-        histogram: z.object({ width: z.number().positive(), first: z.int(), counts: numbers }),
-      }),
-    ),
-    breakdowns: z.array(
-      z.object({
-        ...about,
-        kind,
-        label: z.string(),
-        parts: z.array(z.string()),
-        values: numbers,
-        fairness: z.number().nullable(),
-      }),
-    ),
-  });
-  const formula = z.object({
-    metric: z.string(),
-    parameter: z.string(),
-    at: z.record(z.string(), value),
-    points: z.array(z.tuple([z.number(), z.number().nullable()])),
-  });
-  return {
-    manifest: z.object({
-      ...common,
-      description: z.string().optional(),
-      engines: z.array(z.string()).optional(),
-      digests: z.object({
-        scenario: z.string(),
-        sources: z.string().optional(),
-        sideband: z.string(),
-        named: z.record(z.string(), z.string()),
-        read: z.record(z.string(), z.string()),
-      }),
-      axes: z.array(z.object({ name: z.string(), values: z.array(value).min(1) })),
-      params: z.record(z.string(), value),
-      duration: z.number().optional(),
-      replications: count,
-      precision: z
-        .object({ share: z.number(), metrics: z.array(z.string()), maxReplications: count })
-        .optional(),
-      details: z.object({ window: z.number().optional() }).optional(),
-      baseline: z.object({ name: z.string(), value }).optional(),
-      crossing: z.object({ metric: z.string(), level: z.number(), parameter: z.string() }).optional(),
-      added: z.record(z.string(), numbers).optional(),
-      units: z.object({ params: texts, metrics: texts }).optional(),
-      formulas: z.array(formula).optional(),
-    }),
-    success: run.extend({
-      duration: z.number(),
-      metrics: z.record(z.string(), z.number().nullable()),
-      infinite: z.record(z.string(), z.enum(['Infinity', '-Infinity'])).optional(),
-      details: details.optional(),
-      inputs: z
-        .object({
-          sources: z.string(),
-          sideband: z.string(),
-          engine: z.string(),
-          duration: z.number().optional(),
-          directory: z.string().optional(),
-          files: digests,
-          env: digests,
-        })
-        .optional(),
-    }),
-    failure: run.extend({ error: z.string() }),
-  };
-}
-
-let schemas: ReturnType<typeof makeSchemas> | undefined;
-
-function parse(text: string, path: string, line: number | undefined): unknown {
-  const isManifest = line === undefined;
-  const repair = isManifest
-    ? 'Restore the file as Sideband wrote it, in UTF-8, or sweep into another folder.'
-    : 'If the file is still in UTF-8, delete this line, and the sweep will make that run again.';
-  let data: unknown;
-  try {
-    // trim() also takes off the byte-order mark that an editor may have added.
-    data = isManifest ? fromJson(text.trim()) : JSON.parse(text.trim());
-  } catch {
-    throw new InputError(path, line, 'This is not JSON.', repair);
-  }
-  const { format, error } = (data ?? {}) as { format?: unknown; error?: unknown };
-  refuseNewerFormat(path, line, format);
-  if (format !== 1)
-    throw new InputError(path, line, 'This has no "format": 1, so no sweep wrote it.', repair);
-  const schema = (schemas ??= makeSchemas())[
-    isManifest ? 'manifest' : error === undefined ? 'success' : 'failure'
-  ];
-  const issue = schema.safeParse(data).error?.issues[0];
-  if (issue)
-    throw new InputError(path, line, `"${issue.path.join('.')}" is wrong: ${issue.message}.`, repair);
-  return data;
-}
-
-export const readManifest = (path: string): SweepManifest =>
-  parse(readFileSync(path, 'utf8'), path, undefined) as SweepManifest;
-
-/** @internal A file of runs. `intact` counts the bytes before a last line that a crash cut short, or else all. */
-export function readOutcomes(
-  path: string,
-  bytes: Buffer = readFileSync(path),
-): {
-  lines: Map<number, Outcome>;
-  intact: number;
-  endsLine: boolean;
-} {
-  const lines = new Map<number, Outcome>();
-  let start = 0;
-  for (let line = 1; start < bytes.length; line++) {
-    const end = bytes.indexOf('\n', start);
-    const text = bytes.toString('utf8', start, end < 0 ? bytes.length : end);
-    if (end < 0 && isCutShort(text.trim())) break;
-    if (text.trim() !== '') lines.set(line, parse(text, path, line) as Outcome);
-    if (end < 0) return { lines, intact: bytes.length, endsLine: false };
-    start = end + 1;
-  }
-  return { lines, intact: start, endsLine: true };
-}
-
-function isCutShort(lastLine: string): boolean {
-  try {
-    JSON.parse(lastLine);
-    return false;
-  } catch {
-    // Many runs with old Mac line ends look like one broken line, and must not be dropped as one.
-    return !lastLine.includes('\r');
-  }
 }
