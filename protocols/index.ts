@@ -85,7 +85,8 @@ export type { ScheduledMacOptions } from './mac/sensor/scheduled-mac.js';
 export type { SensorMacOptions } from './mac/sensor/mote.js';
 
 // Network layer
-export { multiplex, type AddressedLayer } from './net/multiplex.js';
+export { multiplex } from './net/multiplex.js';
+export type { AddressedLayer } from './net/upper-side.js';
 export { interfaces } from './net/interfaces.js';
 export { arp, type ArpLayer, type ArpOptions } from './net/arp.js';
 export { flooding, gossip, type FloodingOptions, type GossipOptions } from './net/flooding.js';

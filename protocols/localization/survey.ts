@@ -3,7 +3,7 @@ import { timer } from 'sideband';
 import type { Packet, Point, Process, Station } from 'sideband';
 import { knownKeys, wholeNumber } from '../checks.js';
 import type { Delivery, Layer } from '../layer.js';
-import { Attachment } from '../net/multiplex.js';
+import { Attachment } from '../net/attachment.js';
 import { LOCALIZER_OPTIONS, localizerSettings, separation } from './localizer.js';
 import type { Localizer, LocalizerOptions } from './localizer.js';
 import type { Ranging } from './ranging.js';

@@ -5,10 +5,11 @@ import type { Delivery, Layer, Outcome } from '../layer.js';
 import { Links } from './aodv-links.js';
 import { aodvSettings, type AodvOptions } from './aodv-options.js';
 import { RouteTable, type Route } from './aodv-table.js';
+import { linkFailed } from './attachment.js';
 import { calledOff, type CallOff } from './call-off.js';
-import { linkFailed, type AddressedLayer } from './multiplex.js';
 import { RateLimit } from './rate-limit.js';
 import { Router, Seen, type Data } from './router.js';
+import type { AddressedLayer } from './upper-side.js';
 
 /** A layer that finds routes when they are needed. */
 export interface AodvLayer<P extends Packet = AnyPacket> extends AddressedLayer<P> {

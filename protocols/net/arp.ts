@@ -3,8 +3,9 @@ import type { AnyPacket, Packet, Process, ProcessHandle } from 'sideband';
 import { knownKeys, limit, nonNegative, positive, wholeNumber } from '../checks.js';
 import type { Delivery, Layer, Outcome } from '../layer.js';
 import type { SendOptions } from '../send-options.js';
+import { Attachment } from './attachment.js';
 import { calledOff } from './call-off.js';
-import { Attachment, UpperSide, type AddressedLayer } from './multiplex.js';
+import { UpperSide, type AddressedLayer } from './upper-side.js';
 
 /** Options of {@link arp}. */
 export interface ArpOptions {

@@ -1,9 +1,10 @@
 import type { AnyPacket, Packet, Process, Station } from 'sideband';
 import { checkStation, knownKeys, positive, refuse, wholeNumber } from '../checks.js';
 import type { Layer, Outcome } from '../layer.js';
+import { Attachment } from './attachment.js';
 import { checkLayers, fanOut, leastMaxBits } from './fan-out.js';
-import { Attachment, UpperSide, type AddressedLayer } from './multiplex.js';
 import { SpanningTree, type Bpdu, type BridgePortState, type SpanningTreeOptions } from './spanning-tree.js';
+import { UpperSide, type AddressedLayer } from './upper-side.js';
 
 /** Options of {@link bridge}. */
 export interface BridgeOptions {

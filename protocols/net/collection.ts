@@ -5,10 +5,11 @@ import { went, type Delivery, type Layer, type Outcome } from '../layer.js';
 import { Senders } from '../queued-layer.js';
 import type { SendOptions } from '../send-options.js';
 import { rearrange } from '../ticket.js';
+import { linkFailed } from './attachment.js';
 import { calledOff, watch } from './call-off.js';
 import { LinkTable, reportBits, type LinkReport, type LinkState } from './link-table.js';
-import { linkFailed, type AddressedLayer } from './multiplex.js';
 import { DUPLICATE_MEMORY, Router, Seen, type Data } from './router.js';
+import type { AddressedLayer } from './upper-side.js';
 
 /** Options of {@link collectionTree}. */
 export interface CollectionTreeOptions {

@@ -2,8 +2,8 @@ import { timer } from 'sideband';
 import type { AnyPacket, Packet, Process } from 'sideband';
 import { between, knownKeys, limit, nonNegative, wholeNumber } from '../checks.js';
 import type { Delivery, Layer, Outcome } from '../layer.js';
-import type { AddressedLayer } from './multiplex.js';
 import { DUPLICATE_MEMORY, Router, Seen, type Data } from './router.js';
+import type { AddressedLayer } from './upper-side.js';
 
 /** Options of {@link flooding}. */
 export interface FloodingOptions {

@@ -1,10 +1,11 @@
 import type { AnyPacket, Packet, Position, Process } from 'sideband';
 import { between, flag, knownKeys, refuse, wholeNumber } from '../checks.js';
 import type { Layer, Outcome } from '../layer.js';
+import { linkFailed } from './attachment.js';
 import { gap, planarNeighbours, walkFace, type Detour, type Placed } from './faces.js';
-import { linkFailed, type AddressedLayer } from './multiplex.js';
 import { sayHello, type Neighbour, type NeighbourDiscoveryOptions } from './neighbours.js';
 import { Router, type Data } from './router.js';
+import type { AddressedLayer } from './upper-side.js';
 
 /** Options of {@link geographic}. `interval` and `timeout` are those of its hellos. */
 export interface GeographicOptions extends NeighbourDiscoveryOptions {

@@ -4,7 +4,8 @@ import { refuse } from '../checks.js';
 import { checkedCopy, went, type Layer, type Outcome } from '../layer.js';
 import { Senders } from '../queued-layer.js';
 import { Receipt, type SendOptions } from '../send-options.js';
-import { UpperSide, addressOf, linkFailed } from './multiplex.js';
+import { addressOf, linkFailed } from './attachment.js';
+import { UpperSide } from './upper-side.js';
 
 /** All the copies of one packet share a stamp. It is no header, so a neighbour with a bare MAC understands them too. */
 const STAMP = Symbol('interfaces');

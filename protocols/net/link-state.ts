@@ -2,7 +2,7 @@ import { timer } from 'sideband';
 import type { AnyPacket, Packet, Process } from 'sideband';
 import { positive, refuse } from '../checks.js';
 import type { Layer } from '../layer.js';
-import { Attachment } from './multiplex.js';
+import { Attachment } from './attachment.js';
 import { tableRouter, type Route, type TableRoutingLayer, type TableRoutingOptions } from './table-router.js';
 
 /** Options of {@link linkState}. */

@@ -2,8 +2,8 @@ import { timer } from 'sideband';
 import type { Packet, Position, Process, Station } from 'sideband';
 import { knownKeys, positive, refuse } from '../checks.js';
 import type { Layer } from '../layer.js';
+import { Attachment } from './attachment.js';
 import { LinkTable, reportBits, type LinkReport } from './link-table.js';
-import { Attachment } from './multiplex.js';
 
 /** Options of {@link neighbourDiscovery}. */
 export interface NeighbourDiscoveryOptions {

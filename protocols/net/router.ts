@@ -3,7 +3,8 @@ import { SidebandError } from 'sideband';
 import type { Counter, Packet, Process, Sample, Station } from 'sideband';
 import { went, type Delivery, type Layer, type Outcome } from '../layer.js';
 import type { SendOptions } from '../send-options.js';
-import { Attachment, UpperSide } from './multiplex.js';
+import { Attachment } from './attachment.js';
+import { UpperSide } from './upper-side.js';
 
 /** A user's packet on its way. `to` is the next hop; the destination is `packet.to`. */
 export interface Data<P extends Packet> extends Packet {

@@ -3,8 +3,8 @@ import type { AnyPacket, Packet, Process } from 'sideband';
 import { knownKeys, positive, refuse, wholeNumber } from '../checks.js';
 import type { Layer, Outcome } from '../layer.js';
 import { interfaces } from './interfaces.js';
-import type { AddressedLayer } from './multiplex.js';
 import { Router, type Data } from './router.js';
+import type { AddressedLayer } from './upper-side.js';
 
 /** Options that both {@link distanceVector} and {@link linkState} take. */
 export interface TableRoutingOptions {

@@ -3,7 +3,7 @@ import type { AnyPacket, Packet, Process, Station } from 'sideband';
 import { alarm } from '../alarm.js';
 import { knownKeys, positive, refuse } from '../checks.js';
 import { frozenCopy, type Layer } from '../layer.js';
-import type { AddressedLayer } from '../net/multiplex.js';
+import type { AddressedLayer } from '../net/upper-side.js';
 import { QueuedLayer, type Job } from '../queued-layer.js';
 import { roundUpToTick } from '../ticks.js';
 

@@ -2,7 +2,7 @@
 import { any, timer } from 'sideband';
 import type { Countdown, Process, Random, Station } from 'sideband';
 import { went, type Outcome } from '../../layer.js';
-import { linkFailed } from '../multiplex.js';
+import { linkFailed } from '../attachment.js';
 import { Trickle } from '../trickle.js';
 import { DIO_BITS, DIS_BITS, type Dio, type Send } from './messages.js';
 import { Neighbour } from './neighbour.js';
