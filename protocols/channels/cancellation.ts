@@ -1,7 +1,7 @@
 // Successive interference cancellation: what a receiver has decoded it takes out of what it has not.
-import type { AnyPacket, Decider, Interferer, Packet, Reception, Transceiver } from 'sideband';
+import type { AnyPacket, Decider, Interferer, Packet, Reception } from 'sideband';
 import { between, knownKeys, nonNegative, refuse } from '../checks.js';
-import { checkInner, wrapped } from './wrapping.js';
+import { checkInner, perReceiver, wrapped } from './wrapping.js';
 
 /** Options of {@link successiveCancellation}. */
 export interface CancellationOptions<P extends Packet = AnyPacket> {
@@ -135,16 +135,7 @@ export function successiveCancellation<P extends Packet = AnyPacket>(
     return identity === undefined ? `frame ${signal.id}` : `packet ${identity}`;
   };
 
-  // One decider may serve many receivers and many runs.
-  const cancellers = new WeakMap<Transceiver, Canceller>();
-  function cancellerAt(receiver: Transceiver): Canceller {
-    const reset = (): unknown => cancellers.set(receiver, new Canceller(keyOf, residual, maxAge));
-    if (!cancellers.has(receiver)) {
-      reset();
-      receiver.station.onCrash(reset);
-    }
-    return cancellers.get(receiver)!;
-  }
+  const cancellerAt = perReceiver(() => new Canceller(keyOf, residual, maxAge));
 
   // A frame whose preamble is buried must still be stored.
   return wrapped(decider, { acquire: () => true, accept: (body) => cancellerAt(body.receiver).accept(body) });

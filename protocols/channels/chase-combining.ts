@@ -1,8 +1,8 @@
 // Chase combining: a receiver keeps the copies of a packet that it could not decode, and adds their SINRs.
-import type { AnyPacket, Decider, Packet, Reception, Transceiver } from 'sideband';
+import type { AnyPacket, Decider, Packet, Reception } from 'sideband';
 import { flag, knownKeys, nonNegative, refuse, wholeNumber } from '../checks.js';
 import { areAlike, decodes } from './combining.js';
-import { checkInner, wrapped } from './wrapping.js';
+import { checkInner, perReceiver, wrapped } from './wrapping.js';
 
 /** Options of {@link chaseCombining}. */
 export interface ChaseOptions<P extends Packet = AnyPacket> {
@@ -43,14 +43,9 @@ export function chaseCombining<P extends Packet = AnyPacket>(
   const acquireFrom = nonNegative('chaseCombining: acquireFrom', options.acquireFrom ?? 0);
   const anySender = flag('chaseCombining: anySender', options.anySender ?? false);
 
-  // One decider may serve many receivers and many runs.
-  const memories = new WeakMap<Transceiver, Map<string, Buffers>>();
+  const memoryAt = perReceiver(() => new Map<string, Buffers>());
   function buffersFor({ receiver, sender, packet }: Reception): Buffers {
-    if (!memories.has(receiver)) {
-      memories.set(receiver, new Map());
-      receiver.station.onCrash(() => memories.get(receiver)!.clear());
-    }
-    const memory = memories.get(receiver)!;
+    const memory = memoryAt(receiver);
     const flow = `${anySender ? '' : sender.station.id} ${packet.to}`;
     if (!memory.has(flow)) memory.set(flow, new Map());
     return memory.get(flow)!;

@@ -1,5 +1,5 @@
 // What the deciders share that put verdicts of their own around another.
-import type { Decider } from 'sideband';
+import type { Decider, Transceiver } from 'sideband';
 import { refuse } from '../checks.js';
 
 export function checkInner(what: string, decider: Decider): void {
@@ -23,3 +23,15 @@ export const wrapped = (decider: Decider, verdicts: Pick<Decider, 'acquire' | 'a
   acquire: decider.acquire?.bind(decider),
   ...verdicts,
 });
+
+/** A memory for each receiver, as one decider may serve many receivers and many runs. A crash makes it anew. */
+export function perReceiver<T>(empty: () => T): (receiver: Transceiver) => T {
+  const memories = new WeakMap<Transceiver, T>();
+  return (receiver) => {
+    if (!memories.has(receiver)) {
+      memories.set(receiver, empty());
+      receiver.station.onCrash(() => memories.set(receiver, empty()));
+    }
+    return memories.get(receiver)!;
+  };
+}

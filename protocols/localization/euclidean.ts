@@ -1,11 +1,10 @@
 import { oneOf, refuse } from '../checks.js';
 import type { Layer } from '../layer.js';
-import { Judge, meanOf } from './judge.js';
+import { Judge, maxMisfitOf, meanOf } from './judge.js';
 import { separation, type Localizer } from './localizer.js';
 import { multilaterate, type MeasuredRange } from './multilaterate.js';
 import { byCommonNeighbour, byVote } from './quadrilaterals.js';
 import { checkRanging, type Ranging } from './ranging.js';
-import { maxMisfitOf } from './refinement.js';
 import {
   RANGE_BITS,
   Survey,

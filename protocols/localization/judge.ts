@@ -1,4 +1,5 @@
 import type { Point } from 'sideband';
+import { positive } from '../checks.js';
 import { separation } from './localizer.js';
 import { dilution, mirrorImage, multilaterate, type MeasuredRange } from './multilaterate.js';
 import type { Survey } from './survey.js';
@@ -16,6 +17,9 @@ const MOST_ERROR = 0.05;
 
 export const meanOf = <T>(items: readonly T[], term: (item: T) => number): number =>
   items.reduce((sum, item) => sum + term(item), 0) / items.length;
+
+export const maxMisfitOf = (name: string, options: { maxMisfit?: number }): number =>
+  positive(`${name}: maxMisfit`, options.maxMisfit ?? 0.05);
 
 type Distances = readonly { readonly distance: number }[];
 

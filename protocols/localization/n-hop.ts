@@ -1,5 +1,6 @@
 import { between } from '../checks.js';
 import type { Layer } from '../layer.js';
+import { maxMisfitOf } from './judge.js';
 import type { FrameNotes } from './local-frames.js';
 import { separation, type Localizer } from './localizer.js';
 import { minMax, mirrorImage, multilaterate, type Fit } from './multilaterate.js';
@@ -7,7 +8,6 @@ import { checkRanging } from './ranging.js';
 import {
   GROUNDED_CONFIDENCE,
   REFINEMENT_OPTIONS,
-  maxMisfitOf,
   refining,
   type Reference,
   type RefinementOptions,

@@ -1,7 +1,7 @@
 // What robust positioning and n-hop multilateration share: a coarse position, refined by the ranges to neighbours.
 import type { Point } from 'sideband';
-import { flag, limit, nonNegative, positive } from '../checks.js';
-import { Judge } from './judge.js';
+import { flag, limit, nonNegative } from '../checks.js';
+import { Judge, maxMisfitOf } from './judge.js';
 import { LocalFrames, type FrameNotes } from './local-frames.js';
 import { separation, type Localizer } from './localizer.js';
 import { multilaterate, type MeasuredRange } from './multilaterate.js';
@@ -48,9 +48,6 @@ const FIRST_CONFIDENCE = 0.1;
 export const GROUNDED_CONFIDENCE = 0.9;
 /** A smaller change of confidence is not worth a message. */
 const CONFIDENCE_STEP = 0.02;
-
-export const maxMisfitOf = (name: string, options: { maxMisfit?: number }): number =>
-  positive(`${name}: maxMisfit`, options.maxMisfit ?? 0.05);
 
 export function refining(survey: Survey<FrameNotes>, options: RefinementOptions, method: Method): Localizer {
   const { name } = survey;

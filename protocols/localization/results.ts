@@ -59,6 +59,7 @@ function reportEstimates(net: Network, localizers: readonly Localizer[], name: s
       });
     }
   }
+  // An estimate can change with no event to wait for, as when a range grows old. So it polls, and the run is never idle.
   net.observe(function* watchEstimates(): Process {
     while (true) {
       const gap = Math.min(net.duration / LOOKS, Math.max(0.25, net.now / 100));

@@ -1,10 +1,9 @@
 import { limit, positive, refuse } from '../checks.js';
 import type { Layer } from '../layer.js';
-import { Judge, meanOf } from './judge.js';
+import { Judge, maxMisfitOf, meanOf } from './judge.js';
 import { separation, type Localizer } from './localizer.js';
 import { peaksOf, type Peak, type Ring } from './probability-map.js';
 import { checkRanging, type Ranging } from './ranging.js';
-import { maxMisfitOf } from './refinement.js';
 import { Survey, type MultiHopOptions, type Notes } from './survey.js';
 
 /** Options of {@link statisticalPositioning}. */

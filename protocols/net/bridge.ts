@@ -56,8 +56,8 @@ export function bridge<P extends Packet = AnyPacket>(
         message.kind === 'frame' ? hear(port, message, level) : tree?.hear(port, message),
       ),
   );
-  const narrowest = ports.find((port) => (port.maxBits ?? Infinity) === leastMaxBits(ports))!;
-  const upper = new UpperSide<P>({ station, lower: narrowest, protocol: 'bridge', headerBits }, station.id);
+  const lower = { maxBits: leastMaxBits(ports) };
+  const upper = new UpperSide<P>({ station, lower, protocol: 'bridge', headerBits }, station.id);
   const tree = spanningTree
     ? new SpanningTree(station, ports.length, spanningTree === true ? {} : spanningTree, {
         send(port, bpdu) {

@@ -7,7 +7,7 @@ import type { SendOptions } from '../send-options.js';
 import { rearrange } from '../ticket.js';
 import { linkFailed } from './attachment.js';
 import { calledOff, watch } from './call-off.js';
-import { LinkTable, reportBits, type LinkReport, type LinkState } from './link-table.js';
+import { LinkTable, reportBits, type LinkReport, type LinkEstimate } from './link-table.js';
 import { DUPLICATE_MEMORY, Router, Seen, type Data } from './router.js';
 import type { AddressedLayer } from './upper-side.js';
 
@@ -61,7 +61,7 @@ interface Queued<P extends Packet> {
 }
 
 /** Failures in a row after which a neighbour counts as dead, until it is heard again. */
-const GIVE_UP = 3;
+const MAX_FAILURES = 3;
 /** A dearer path counts as none, which ends the count to infinity in a part that is cut off. */
 const MAX_COST_PER_HOP = 4;
 
@@ -114,10 +114,10 @@ export function collectionTree<P extends Packet = AnyPacket>(
     advertised = cost = sink ? 0 : Infinity;
   });
 
-  function costVia({ id, beacon, etx }: LinkState<Beacon>): number {
+  function costVia({ id, beacon, etx }: LinkEstimate<Beacon>): number {
     const failed = failures.get(id) ?? 0;
     const total = beacon.cost + etx + failed;
-    return beacon.parent === address || failed >= GIVE_UP || total > MAX_COST_PER_HOP * hopLimit
+    return beacon.parent === address || failed >= MAX_FAILURES || total > MAX_COST_PER_HOP * hopLimit
       ? Infinity
       : total;
   }
@@ -143,6 +143,7 @@ export function collectionTree<P extends Packet = AnyPacket>(
     if (Math.abs(cost - advertised) > Math.max(2, Math.min(cost, advertised) / 2)) beaconSoon();
   }
 
+  // Not the Trickle class: no beacon is ever suppressed, since the links are measured by counting them.
   function scheduleBeacon(): void {
     beaconTimer.start(interval * random.uniform(0.5, 1.5));
   }

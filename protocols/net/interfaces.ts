@@ -5,6 +5,7 @@ import { checkedCopy, went, type Layer, type Outcome } from '../layer.js';
 import { Senders } from '../queued-layer.js';
 import { Receipt, type SendOptions } from '../send-options.js';
 import { addressOf, linkFailed } from './attachment.js';
+import { leastMaxBits } from './fan-out.js';
 import { UpperSide } from './upper-side.js';
 
 /** All the copies of one packet share a stamp. It is no header, so a neighbour with a bare MAC understands them too. */
@@ -48,7 +49,7 @@ export function interfaces<P extends Packet = AnyPacket>(layers: readonly Layer[
   const all = [...layers];
   const { station } = all[0];
   const address = addressOf(all[0]);
-  const maxBits = Math.min(...all.map((layer) => layer.maxBits ?? Infinity));
+  const maxBits = leastMaxBits(all);
   const upper = new UpperSide<P>(
     { station, lower: { maxBits }, protocol: 'interfaces', headerBits: 0 },
     address,

@@ -21,7 +21,7 @@ export interface LinkReport {
 export const reportBits = (report: LinkReport): number => 24 + 24 * report.heard.size;
 
 /** What is known of the link to one neighbour. `B` is the type of its beacons. */
-export class LinkState<B> {
+export class LinkEstimate<B> {
   lastHeard = 0;
   level: number | undefined = undefined;
   inbound = 0;
@@ -57,7 +57,7 @@ export class LinkState<B> {
 
 /** The links to all stations heard within the last `timeout` seconds. */
 export class LinkTable<B> {
-  private readonly links = new Map<number, LinkState<B>>();
+  private readonly links = new Map<number, LinkEstimate<B>>();
   // It outlives a crash, so that neighbours' counts stay right.
   private sequence = 0;
 
@@ -68,7 +68,7 @@ export class LinkTable<B> {
     self.station.onCrash(() => this.links.clear());
   }
 
-  current(): LinkState<B>[] {
+  current(): LinkEstimate<B>[] {
     for (const link of this.links.values()) {
       if (this.self.station.localTime - link.lastHeard > this.timeout) this.links.delete(link.id);
     }
@@ -84,8 +84,8 @@ export class LinkTable<B> {
     return { sequence: this.sequence, page, pages, heard: new Map(listed.map((to) => [to.id, to.inbound])) };
   }
 
-  hear(beacon: B & { readonly links: LinkReport }, { from, level }: Delivery): LinkState<B> {
-    const link = this.links.get(from) ?? new LinkState<B>(from, beacon);
+  hear(beacon: B & { readonly links: LinkReport }, { from, level }: Delivery): LinkEstimate<B> {
+    const link = this.links.get(from) ?? new LinkEstimate<B>(from, beacon);
     this.links.set(from, link);
     link.beacon = beacon;
     link.level = level;

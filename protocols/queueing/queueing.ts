@@ -3,6 +3,7 @@ import type { AnyPacket, Packet, Process, Station } from 'sideband';
 import { alarm } from '../alarm.js';
 import { knownKeys, positive, refuse } from '../checks.js';
 import { frozenCopy, type Layer } from '../layer.js';
+import { addressOf } from '../net/attachment.js';
 import type { AddressedLayer } from '../net/upper-side.js';
 import { QueuedLayer, type Job } from '../queued-layer.js';
 import { roundUpToTick } from '../ticks.js';
@@ -106,8 +107,7 @@ export function queueing<P extends Packet = AnyPacket>(
     isBusy = false;
   });
 
-  const address = 'address' in lower ? (lower.address as number) : station.id;
-  return Object.defineProperty(Object.assign(layer, { address, length: 0 }), 'length', {
+  return Object.defineProperty(Object.assign(layer, { address: addressOf(lower), length: 0 }), 'length', {
     get: () => waiting.size,
   });
 }

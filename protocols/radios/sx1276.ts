@@ -3,6 +3,7 @@ import { dBm, thermalNoise, thresholdDecider, toDB, us, type TransceiverOptions 
 import { sirMatrix } from '../channels/tables.js';
 import { knownKeys, oneOf, wholeNumber } from '../checks.js';
 import { consumptionOf } from './currents.js';
+import { switchingOf } from './switching.js';
 
 /** Options of {@link sx1276}. */
 export interface Sx1276Options {
@@ -54,13 +55,7 @@ export function sx1276(options: Sx1276Options = {}): TransceiverOptions {
         other: { same: CAPTURE_DB, other: CAPTURE_DB },
       },
     }),
-    switching: {
-      sleepToReceive: CRYSTAL + SYNTHESISER,
-      sleepToTransmit: CRYSTAL + SYNTHESISER,
-      receiveToTransmit: SYNTHESISER,
-      transmitToReceive: SYNTHESISER,
-      retune: SYNTHESISER,
-    },
+    switching: switchingOf(CRYSTAL, SYNTHESISER),
     consumption: consumptionOf({
       volts: 3.3,
       receive: 11.5,

@@ -2,22 +2,13 @@
 import { dBm, us, type TransceiverOptions } from 'sideband';
 import { chipReceiver } from '../mac/wpan/chip-receiver.js';
 import { consumptionOf } from './currents.js';
-
-/** A chip starts its crystal to wake, and settles its synthesiser for every change. */
-const switchingOf = (crystal: number, settling: number): TransceiverOptions['switching'] =>
-  Object.freeze({
-    sleepToReceive: crystal + settling,
-    sleepToTransmit: crystal + settling,
-    receiveToTransmit: settling,
-    transmitToReceive: settling,
-    retune: settling,
-  });
+import { switchingOf } from './switching.js';
 
 /** Texas Instruments' CC2420 at 0 dBm and 3 V, for `station.transceiver` or a MAC's `radio`. It hears −95 dBm. */
 export const CC2420: Readonly<TransceiverOptions> = Object.freeze({
   ...chipReceiver({ sensitivityDbm: -95, marginDb: 3 }),
   power: dBm(0),
-  switching: switchingOf(us(1000), us(192)),
+  switching: Object.freeze(switchingOf(us(1000), us(192))),
   consumption: consumptionOf({
     volts: 3,
     receive: 18.8,
@@ -36,7 +27,7 @@ export const CC2420: Readonly<TransceiverOptions> = Object.freeze({
 export const NRF52840: Readonly<TransceiverOptions> = Object.freeze({
   ...chipReceiver({ sensitivityDbm: -100, marginDb: 3 }),
   power: dBm(0),
-  switching: switchingOf(us(360), us(40)),
+  switching: Object.freeze(switchingOf(us(360), us(40))),
   consumption: consumptionOf({
     volts: 3,
     receive: 4.6,

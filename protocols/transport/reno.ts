@@ -3,6 +3,7 @@ import type { AnyPacket, Countdown, Counter, Packet, Process } from 'sideband';
 import { knownKeys, limit, positive, refuse, wholeNumber } from '../checks.js';
 import { DELIVERY } from '../inbox.js';
 import type { Layer, Outcome } from '../layer.js';
+import { addressOf } from '../net/attachment.js';
 import { multiplex } from '../net/multiplex.js';
 import { QueuedLayer, type Job } from '../queued-layer.js';
 import type { SendOptions } from '../send-options.js';
@@ -95,7 +96,7 @@ class Connection<P extends Packet> extends QueuedLayer<P> implements RenoLayer<P
       durable: true,
     });
     const { station } = lower;
-    const address = 'address' in lower ? (lower.address as number) : station.id;
+    const address = addressOf(lower);
     const peer = (this.peer = wholeNumber('reno: peer', options.peer));
     if (peer === address) refuse('reno: peer', peer, "another station's address");
     this.congestion = new CongestionWindow(
