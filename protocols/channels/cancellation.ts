@@ -7,9 +7,12 @@ import { checkInner, perReceiver, wrapped } from './wrapping.js';
 export interface CancellationOptions<P extends Packet = AnyPacket> {
   /** The share of a decoded signal's power that cancelling leaves. Default 0. */
   residual?: number;
-  /** What the replicas of one packet share, and no other packet has. Decoding one cancels all. */
+  /**
+   * Gives what the replicas of one packet share and no other packet has, as `(packet) => packet.id` does. Decoding
+   * one then cancels all. By default no frame has replicas.
+   */
   identify?: (packet: P) => number | string | undefined;
-  /** For how many seconds a frame is kept after it and its interferers have ended. Default 0. */
+  /** For how many seconds a frame is kept after it and its interferers have ended: a round of slots, say. Default 0. */
   maxAge?: number;
 }
 

@@ -6,11 +6,11 @@ import { checkInner, perReceiver, wrapped } from './wrapping.js';
 
 /** Options of {@link chaseCombining}. */
 export interface ChaseOptions<P extends Packet = AnyPacket> {
-  /** What the copies of one packet share, such as its sequence number. A packet without one is judged alone. */
+  /** Gives what the copies of one packet share, such as its sequence number. A packet without one is judged alone. */
   identify: (packet: P) => number | string | undefined;
   /** How many undecoded packets are kept for each sender and addressee. The oldest goes first. Default 1. */
   buffers?: number;
-  /** The linear SINR that a preamble needs for its copy to be kept. Default 0: every copy is. */
+  /** The linear SINR that a preamble needs for its copy to be kept. Default 0: every copy is kept. */
   acquireFrom?: number;
   /** Whether copies combine whoever sent them, as a relay's must with the source's. Default false. */
   anySender?: boolean;

@@ -10,13 +10,13 @@ export interface MeasuredLink {
   readonly to: string;
   /** The channel's number. Without one, the row stands for every channel on which the link has no rows. */
   readonly channel?: number;
-  /** In seconds from the start of the trace. */
+  /** When it was measured, in seconds from the start of the trace. Give it in every row or in none. */
   readonly time?: number;
   /** How many frames were sent. It weighs rows of the same link, channel and time. */
   readonly sent?: number;
-  /** The share of them that arrived, from 0 to 1. Without it, the receiver's decider judges by the noise. */
+  /** The share of the frames that arrived, from 0 to 1. Without it, the receiver's decider judges by the noise. */
   readonly delivery?: number;
-  /** The mean power of those that arrived. */
+  /** The mean power of the frames that arrived, in dBm. */
   readonly rssiDbm?: number;
 }
 

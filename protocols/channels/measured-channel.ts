@@ -15,26 +15,41 @@ import { frequencyOf as wpanFrequency } from '../mac/wpan/bands.js';
 import { errorRateAt, excessErrorRate, isUnderThreshold, workingSnr } from './excess-errors.js';
 import { LinkHistory, type MeasuredLink, type LinkState } from './link-history.js';
 
-/** Options of {@link MeasuredChannel}. The measurements take the place of `models`. */
+/** Options of {@link MeasuredChannel}. It also takes those of `RFChannel`, except `models` and `weakestLevel`. */
 export interface MeasuredChannelOptions<P extends Packet = AnyPacket> extends Omit<
   ChannelOptions<P>,
   'models' | 'weakestLevel'
 > {
-  /** As `readLinks` gives them. Stations are matched by name. */
+  /** The measurements, as `readLinks` gives them. Stations are matched by name. */
   links: readonly MeasuredLink[];
-  /** The transmit power of the measurements, in milliwatts. Default 1. */
+  /**
+   * The transmit power of the measurements, in milliwatts. A frame sent with less also loses what the decider's
+   * curve adds. One sent with more fares no better while it is alone on the air. Default 1.
+   */
   measuredPower?: number;
-  /** The length of the measured frames. Others then fare as if bits failed one by one. By default all fare alike. */
+  /**
+   * The length in bits of the measured frames. Others then fare as if bits failed one by one, so that short
+   * acknowledgements fare better. By default all lengths fare alike.
+   */
   measuredBits?: number;
-  /** A channel's centre in hertz. By default that of IEEE 802.15.4. */
+  /**
+   * Gives a channel's centre in hertz. Radios start on the lowest measured channel, and sending on one that no row
+   * has is an error. Default: the channels of IEEE 802.15.4.
+   */
   frequencyOf?: (channel: number) => number;
-  /** The time in the rows at which the run begins. By default the earliest. */
+  /** The time in the rows at which the run begins, in seconds. Default: that of the earliest row. */
   start?: number;
-  /** The seconds between two measurements of a link on a channel. A link whose row is missing is dead. By default the rows show it. */
+  /**
+   * The seconds between two measurements of a link on a channel. A link delivers nothing in a round that lacks its
+   * row. Infinity holds each row until the next. By default it is worked out from the rows.
+   */
   interval?: number;
-  /** Whether a direction that has no rows takes those of the other. Default false. */
+  /** Whether a direction of a link that has no rows takes those of the opposite direction. Default false. */
   reciprocal?: boolean;
-  /** The level at which pairs that were never heard interfere. By default they do not. It also allows stations that no row names. */
+  /**
+   * The level in dBm at which pairs that were never heard interfere. By default they do not. Setting it also allows
+   * stations that no row names, which are otherwise an error.
+   */
   otherwiseDbm?: number;
 }
 
@@ -143,13 +158,13 @@ export class MeasuredChannel<P extends Packet = AnyPacket> extends RFChannel<P> 
     return super.RFC_eot(body);
   }
 
-  /** Only the errors that other signals add. */
+  /** Draws how many bits are wrong, counting only the errors that other signals add. */
   override RFC_erb(run: BitRun<P>): number {
     const { errorRate, certain } = harmOf(run);
     return errorRate > 0 ? Math.max(Number(certain), run.random.binomial(run.bits, errorRate)) : 0;
   }
 
-  /** Likewise. */
+  /** Draws the bits up to the next error, counting only the errors that other signals add. */
   override RFC_erd(span: BitSpan<P>): number {
     const { errorRate, certain } = harmOf(span);
     return certain ? 1 : span.random.geometric(errorRate);

@@ -7,7 +7,7 @@ import { checkInner, wrapped } from './wrapping.js';
 export interface SirMatrixOptions<P extends Packet = AnyPacket> {
   /** The least signal-to-interference ratio in dB, by the wanted signal's kind and then the interferer's. */
   leastSirDb: Readonly<Record<string | number, Readonly<Record<string | number, number>>>>;
-  /** A signal's kind, such as its spreading factor. By default its `tag`. */
+  /** Gives a signal's kind, such as its spreading factor. Default: the signal's `tag`. */
   kindOf?: (signal: Signal<P>) => string | number | undefined;
   /** With 'energy', an interferer counts by the share of the frame that it overlaps. With 'power', the default, it counts in full. */
   captureBy?: 'energy' | 'power';
@@ -68,11 +68,11 @@ const withNoiseAlone = (part: Reception): Reception => part.without(part.interfe
 
 /** Options of {@link deliveryTable}. */
 export interface DeliveryTableOptions {
-  /** Rising SINRs in dB. */
+  /** The SINRs at which the delivery was measured, in dB and in rising order. */
   sinrDb: readonly number[];
-  /** The share of the frames that arrive at each, never falling. */
+  /** The share of the frames that arrive at each of `sinrDb`. It must never fall. */
   delivery: readonly number[];
-  /** The length of the frames that were measured. Longer ones fare worse, as if bits failed one by one. */
+  /** The length in bits of the frames that were measured. Frames of other lengths fare as if bits failed one by one. */
   bits: number;
 }
 

@@ -11,11 +11,11 @@ import { checkRanging, type Ranging } from './ranging.js';
 
 /** Options of {@link beaconPositioning}. */
 export interface BeaconPositioningOptions extends LocalizerOptions {
-  /** How it measures the distance to an anchor. */
+  /** How the station measures the distance to an anchor. */
   ranging: Ranging;
   /** Seconds for which a range counts. A station that moves needs a short one. Default Infinity. */
   maxAge?: number;
-  /** How many of the latest places it keeps ranges to. Default 32. */
+  /** For how many of the anchors' latest places the station keeps a range. Default 32. */
   memory?: number;
 }
 

@@ -16,11 +16,18 @@ import {
 
 /** Options of {@link euclideanPositioning}. */
 export interface EuclideanPositioningOptions extends MultiHopOptions {
-  /** How it measures the distance to a neighbour. */
+  /** How the station measures the distance to a neighbour. */
   ranging: Ranging;
-  /** How it chooses between the two distances that a pair of neighbours allows. Default 'both': the vote first. */
+  /**
+   * How a station chooses between the two distances to an anchor that a pair of neighbours allows. 'vote' takes the
+   * one on which several pairs agree, and 'common-neighbour' the one shown by a third neighbour that hears both. The
+   * default, 'both', tries the vote first.
+   */
   method?: 'vote' | 'common-neighbour' | 'both';
-  /** For a ranging that has no error law: about twice its error, as a share of the distance. Default 0.05. */
+  /**
+   * About twice the ranging's error, as a share of the distance. It is used only if the ranging has no
+   * `deviationAt`. Default 0.05.
+   */
   maxMisfit?: number;
 }
 

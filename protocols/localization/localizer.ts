@@ -2,21 +2,26 @@ import type { Point, Position, Station } from 'sideband';
 import { between, flag, oneOf, positive } from '../checks.js';
 import type { Ranging } from './ranging.js';
 
-/** What every localization protocol gives. */
+/** One station's estimate of its own position. Every localization protocol returns one. */
 export interface Localizer {
-  /** The station that it places. */
+  /** The station whose position is sought. */
   readonly station: Station;
-  /** Whether it knows its true position. */
+  /** Whether the station knows its true position. */
   readonly anchor: boolean;
-  /** With 2, heights are ignored. */
+  /** Whether positions lie in the plane, with heights ignored, or in space. */
   readonly dimensions: 2 | 3;
-  /** Where it believes it is now, in metres; undefined while it cannot tell. */
+  /**
+   * Where the station believes it is now, in metres. Undefined while it cannot tell. Reading it must change nothing.
+   */
   readonly position: Point | undefined;
-  /** Whether what it has measured gives it cause to doubt that position. */
+  /** Whether the station's measurements give it cause to doubt its position. */
   readonly doubtful?: boolean;
-  /** How it measures distances. The Cramér–Rao bound needs its error law. */
+  /** How the station measures distances. The Cramér–Rao bound needs the ranging's error law. */
   readonly ranging?: Ranging | undefined;
-  /** The ranges that it holds: the id of the station at the other end, and where that stood if it is an anchor. */
+  /**
+   * The ranges that the station holds. `to` is the id at the other end, and `at` is where that stood if it is an
+   * anchor.
+   */
   readonly measured?: readonly { readonly to: number; readonly at?: Position | undefined }[] | undefined;
 }
 
@@ -24,11 +29,14 @@ export interface Localizer {
 export interface LocalizerOptions {
   /** Whether this station knows its true position, standing or moving. Default false. */
   anchor?: boolean;
-  /** With 2, the default, heights are ignored. */
+  /** With 2, the default, heights are ignored and a position takes three anchors. With 3 it takes four. */
   dimensions?: 2 | 3;
   /** The mean seconds between a station's messages. Default 1. */
   interval?: number;
-  /** References thinner than this share of their extent count as collinear, and give no position. Default 0.05. */
+  /**
+   * Anchors or neighbours that lie nearly in a line give no position. This is the least width that they must have,
+   * as a share of their length. Default 0.05.
+   */
   minSpread?: number;
 }
 

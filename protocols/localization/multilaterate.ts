@@ -5,9 +5,9 @@ import { between, finite, knownKeys, nonNegative, oneOf, refuse } from '../check
 export interface MeasuredRange {
   /** The known place, in metres. */
   readonly position: Position;
-  /** In metres. */
+  /** The measured distance, in metres. */
   readonly distance: number;
-  /** How much its squared error counts. Default 1. */
+  /** How much this range's squared error counts. Default 1. */
   readonly weight?: number;
 }
 
@@ -15,9 +15,12 @@ export interface MeasuredRange {
 export interface MultilaterateOptions {
   /** With 2, the default, heights are ignored and the result has z = 0. */
   dimensions?: 2 | 3;
-  /** The least ratio of the places' thickness to their extent. Below it, a mirror image fits too. Default 1e-6. */
+  /**
+   * The least width that the known places must have, as a share of their length. If they lie more nearly in a line,
+   * a mirror image fits too, and the result is 'collinear'. Default 1e-6.
+   */
   minSpread?: number;
-  /** A guess to search from, besides the linear solution. */
+  /** A position to search from, besides the solution of the linearised equations. */
   start?: Position;
 }
 
@@ -25,7 +28,7 @@ export interface MultilaterateOptions {
 export type PositionFix =
   | {
       readonly ok: true;
-      /** In metres. */
+      /** The position that fits best, in metres. */
       readonly position: Point;
       /** The weighted root mean square of the ranges' misfits, in metres. */
       readonly residual: number;

@@ -7,7 +7,7 @@ export interface Ranging {
   /** The metres to the station whose packet was just received, or undefined if that fails. Pass the delivery. */
   measure(heard: { readonly from: number; readonly level?: number }): Process<number | undefined>;
   /**
-   * Its error law, if known: the least deviation in metres that one measurement of this distance allows, which is
+   * The error law, if known: the least deviation in metres that one measurement of this distance allows, which is
    * 1/√(its Fisher information). For a normal error of fixed size, that is the standard deviation.
    */
   readonly deviationAt?: ((distance: number) => number) | undefined;
@@ -23,9 +23,9 @@ export interface SignalStrengthRangingOptions {
   exponent: number;
   /** The loss at the reference distance, in decibels. Default: that of free space at 2.4 GHz. */
   referenceLossDb?: number;
-  /** In metres. Default 1. */
+  /** The distance at which the loss is `referenceLossDb`, in metres. Default 1. */
   referenceDistance?: number;
-  /** The deviation of the shadowing, in decibels. It changes no range, but gives the error law. Default: unknown. */
+  /** The deviation of the shadowing, in decibels. It changes no range, but without it there is no Cramér–Rao bound. */
   sigmaDb?: number;
 }
 
@@ -66,11 +66,14 @@ export function signalStrengthRanging(options: SignalStrengthRangingOptions): Ra
 export interface IdealRangingOptions {
   /** The standard deviation of a normal error, in metres. Default 0. */
   deviation?: number;
-  /** That of a second error, as a share of the distance. Default 0. */
+  /** The standard deviation of a further normal error, as a share of the distance. Default 0. */
   relativeDeviation?: number;
 }
 
-/** The true distance with a chosen error, to study an algorithm apart from any radio. */
+/**
+ * Ranging that gives the true distance with a normal error, and sends nothing. It tests an algorithm apart from any
+ * radio.
+ */
 export function idealRanging(station: Station, options: IdealRangingOptions = {}): Ranging {
   if (typeof station?.distanceTo !== 'function') refuse('idealRanging: station', station, 'a Station');
   knownKeys('idealRanging', options, ['deviation', 'relativeDeviation']);

@@ -10,18 +10,25 @@ import type { Belief, MultiHopOptions, Survey } from './survey.js';
 
 /** Options that {@link robustPositioning} and {@link nHopMultilateration} share. */
 export interface RefinementOptions extends MultiHopOptions {
-  /** How it measures the distance to a neighbour. */
+  /** How the station measures the distance to a neighbour. */
   ranging: Ranging;
-  /** The most times that a station moves its estimate. With 0 it keeps the coarse one. Default 100. */
+  /**
+   * The most times that a station moves its estimate. With 0 it gives its coarse first position, untested. Default
+   * 100.
+   */
   refinements?: number;
   /** A move of fewer metres than this is not made, so that the network falls silent. Default 0.01. */
   tolerance?: number;
-  /** Whether stations trade their ranges and build local frames round the anchors, which undoes folds. Default true. */
+  /**
+   * Whether stations trade their ranges and build local frames round the anchors, which undoes folds. The published
+   * algorithms do not. Default true.
+   */
   unfold?: boolean;
   /**
-   * The root mean square by which a position may miss its ranges, as a share of their mean. About twice the ranging's
-   * error suits. N-hop multilateration withholds a position that fits worse, or whose mirror image fits so well.
-   * Otherwise it only stands in for the error law of a ranging that has none. Default 0.05.
+   * The root mean square by which a position may miss its ranges, as a share of their mean. Set it to about twice
+   * the ranging's relative error. N-hop multilateration withholds a position that fits worse, or whose mirror image
+   * fits this well. Both algorithms take half of it for the relative error of a ranging that has no `deviationAt`.
+   * Default 0.05.
    */
   maxMisfit?: number;
 }

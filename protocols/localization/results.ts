@@ -15,10 +15,11 @@ const median = (sorted: number[]): number =>
   mean(sorted.slice((sorted.length - 1) >> 1, (sorted.length >> 1) + 1));
 
 /**
- * Adds results, taken at the end over the living stations that are not anchors: NAME.coverage, the share that have
- * a position, and NAME.error.mean, .rms, .p50 and .max, in metres, over those that do. Localizers that list what they
+ * Adds results, taken at the end over the living stations that are not anchors. NAME.coverage is the share that have
+ * a position, and NAME.error.mean, .rms, .p50 and .max are their errors in metres. Localizers that list what they
  * have measured also get NAME.folded, .doubtful and .unnoticed, and NAME.bound if their ranging has an error law.
- * It reports the estimates as they change, for a run's report and the studio to draw.
+ * NAME is `name`, by default 'localization'. It also reports the estimates as they change, for a run's report and
+ * the studio to draw. Pass the anchors too, since their ranges count towards the bound.
  */
 export function localizationResults(
   net: Network,

@@ -11,7 +11,10 @@ import { Survey } from './survey.js';
 
 /** Options of {@link robustPositioning}. */
 export interface RobustPositioningOptions extends RefinementOptions {
-  /** The longest link, in metres. A position farther from an anchor than its hops allow is refused. Default Infinity. */
+  /**
+   * The longest link, in metres. A position farther from an anchor than its hops allow is refused, and the station's
+   * confidence falls to 0. Default Infinity.
+   */
   radioRange?: number;
 }
 

@@ -8,13 +8,19 @@ import { Survey, type MultiHopOptions, type Notes } from './survey.js';
 
 /** Options of {@link statisticalPositioning}. */
 export interface StatisticalPositioningOptions extends MultiHopOptions {
-  /** How it measures the distance to a neighbour. */
+  /** How the station measures the distance to a neighbour. */
   ranging: Ranging;
-  /** The side of a cell of the map, in metres. Default: a twentieth of the station's mean range. */
+  /**
+   * The side of a cell of the map, in metres. It limits the accuracy even on exact ranges. Default: a twentieth of
+   * the station's mean range.
+   */
   cellSize?: number;
   /** The most times that a station changes what it tells its neighbours. Default 100. */
   refinements?: number;
-  /** For a ranging that has no error law: about twice its error, as a share of the distance. Default 0.05. */
+  /**
+   * About twice the ranging's error, as a share of the distance. It is used only if the ranging has no
+   * `deviationAt`. Default 0.05.
+   */
   maxMisfit?: number;
 }
 

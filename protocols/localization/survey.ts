@@ -12,7 +12,7 @@ import type { Ranging } from './ranging.js';
 export interface MultiHopOptions extends LocalizerOptions {
   /** How many of the nearest anchors a station uses and passes on. Default 6. */
   anchorLimit?: number;
-  /** How often each piece of news is broadcast, against loss. Default 3. */
+  /** How many times each change is broadcast, in case some are lost. Default 3. */
   repeats?: number;
 }
 

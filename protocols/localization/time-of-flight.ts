@@ -6,7 +6,7 @@ import type { Ranging } from './ranging.js';
 
 /** Options of {@link timeOfFlightRanging}. All stations need the same. */
 export interface TimeOfFlightRangingOptions {
-  /** For its transceiver. The rate must be a plain number, and is 6.8 Mb/s by default. */
+  /** Options of the transceiver that the ranging makes. The rate must be a plain number, and is 6.8 Mb/s by default. */
   radio?: TransceiverOptions;
   /** Whether a second round trip cancels the clocks' drift. Default true. */
   doubleSided?: boolean;
@@ -14,9 +14,9 @@ export interface TimeOfFlightRangingOptions {
   replyDelay?: number;
   /** The standard deviation of each time of arrival, in seconds. Default 0. */
   timestampDeviation?: number;
-  /** Of the signal, in metres per second. Default: the speed of light. */
+  /** The signal's speed in metres per second, such as that of sound. Default: the speed of light. */
   speed?: number;
-  /** The farthest neighbour that it waits for, in metres. Default 1,000. */
+  /** The distance of the farthest neighbour whose answer is waited for, in metres. Default 1,000. */
   maxDistance?: number;
   /** The longest random wait before an exchange, in seconds. It doubles with each retry. Default 0.02. */
   backoff?: number;

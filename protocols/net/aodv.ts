@@ -11,9 +11,9 @@ import { RateLimit } from './rate-limit.js';
 import { Router, Seen, type Data } from './router.js';
 import type { AddressedLayer } from './upper-side.js';
 
-/** A layer that finds routes when they are needed. */
+/** What {@link aodv} returns: a layer that finds routes when they are needed. */
 export interface AodvLayer<P extends Packet = AnyPacket> extends AddressedLayer<P> {
-  /** The active route to a destination, if there is one. */
+  /** The next hop and the length of the active route to a destination, if there is one. */
   route(destination: number): { readonly next: number; readonly hops: number } | undefined;
 }
 

@@ -9,13 +9,13 @@ import { UpperSide, type AddressedLayer } from './upper-side.js';
 
 /** Options of {@link arp}. */
 export interface ArpOptions {
-  /** This station's network address, a whole number. Default: its id. */
+  /** This station's network address, a whole number. Default: the station's id. */
   address?: number;
-  /** Seconds for which an answer is kept. Default 120. */
+  /** Seconds for which an answer is kept. A 'no-ack' from that neighbour ends it sooner. Default 120. */
   lifetime?: number;
-  /** Seconds to wait for an answer. Default 1. */
+  /** Seconds to wait for an answer before asking again. Default 1. */
   timeout?: number;
-  /** How many more times it asks. Default 3. */
+  /** How many times an unanswered request is repeated. Default 3. */
   retries?: number;
   /** The longest random wait before a request, in seconds. Default 0.01. */
   jitter?: number;
@@ -23,7 +23,7 @@ export interface ArpOptions {
   queueLimit?: number;
 }
 
-/** A layer whose `to` and `from` are network addresses. */
+/** What {@link arp} returns: a layer whose `to` and `from` are network addresses. */
 export interface ArpLayer<P extends Packet = AnyPacket> extends AddressedLayer<P> {
   /** Finds the id of the neighbour with this address, asking if need be. Undefined if nobody answers. */
   resolve(address: number): Process<number | undefined>;

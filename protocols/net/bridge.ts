@@ -8,9 +8,9 @@ import { UpperSide, type AddressedLayer } from './upper-side.js';
 
 /** Options of {@link bridge}. */
 export interface BridgeOptions {
-  /** Seconds after its last frame at which a station is forgotten. Default 300. */
+  /** Seconds of silence after which the bridge forgets where a station is. Default 300; may be Infinity. */
   ageing?: number;
-  /** Whether to block ports until no loop is left, or the options for that. Default false. */
+  /** Whether to run the spanning tree, which blocks ports until no loop is left, or its options. Default false. */
   spanningTree?: boolean | SpanningTreeOptions;
   /** Bits added to each of the station's own packets. Default 0. */
   headerBits?: number;
@@ -18,11 +18,11 @@ export interface BridgeOptions {
 
 /** What {@link bridge} returns. Its `send` and `receive` are for the station's own packets. */
 export interface BridgeLayer<P extends Packet = AnyPacket> extends AddressedLayer<P> {
-  /** For each station that it knows of now, the port behind which that lies, as a place in `ports`. */
+  /** Maps the id of each station that the bridge knows now to the port that leads there, as an index into `ports`. */
   table(): ReadonlyMap<number, number>;
-  /** The state of each port. */
+  /** The state of each port, in the order of `ports`. */
   states(): BridgePortState[];
-  /** The id of the bridge that it takes for the root. Undefined without a spanning tree. */
+  /** The id of the bridge that this one takes for the root. Undefined without a spanning tree. */
   root(): number | undefined;
 }
 

@@ -13,17 +13,17 @@ import type { AddressedLayer } from './upper-side.js';
 
 /** Options of {@link collectionTree}. */
 export interface CollectionTreeOptions {
-  /** Whether this station is a root. There can be several. Default false. */
+  /** Whether this station is a sink. There can be several. Default false. */
   sink?: boolean;
-  /** Seconds between beacons after a change; they double while all is well. Default 0.5. */
+  /** The mean seconds between beacons after a change. The gap doubles while all is well. Default 0.5. */
   minInterval?: number;
-  /** Where the doubling stops, in seconds. Default 64, or `minInterval` if that is more. */
+  /** The seconds at which the gap between beacons stops doubling. Default 64, or `minInterval` if that is more. */
   maxInterval?: number;
-  /** By how many expected transmissions another parent must be better. Default 1.5. */
+  /** By how many expected transmissions a new parent must be better than the present one. Default 1.5, as in TinyOS. */
   hysteresis?: number;
-  /** How many more times a packet is given to the layer below after it fails there. Default 8. */
+  /** How many times a packet that fails in the layer below is tried again, through the best parent then. Default 8. */
   retries?: number;
-  /** The longest random wait before such a retry, in seconds. Default 0.1. */
+  /** The longest random wait before a packet is tried again, in seconds. Default 0.1. */
   jitter?: number;
   /** Seconds for which a packet waits for a parent. Default 30. */
   patience?: number;
@@ -35,11 +35,11 @@ export interface CollectionTreeOptions {
   headerBits?: number;
 }
 
-/** A layer that carries every packet to the cheapest sink, whatever its `to`. */
+/** What {@link collectionTree} returns: a layer that carries every packet to the cheapest sink, whatever its `to`. */
 export interface CollectionTreeLayer<P extends Packet = AnyPacket> extends AddressedLayer<P> {
-  /** The next hop; undefined at a sink, or without a route. */
+  /** The address of the next hop towards a sink. Undefined at a sink, or without a route. */
   readonly parent: number | undefined;
-  /** The expected transmissions to the sink; Infinity without a route. */
+  /** The expected number of transmissions from here to the sink. Infinity without a route. */
   readonly cost: number;
 }
 

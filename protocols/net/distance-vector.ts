@@ -8,13 +8,19 @@ import { tableRouter, type Route, type TableRoutingLayer, type TableRoutingOptio
 
 /** Options of {@link distanceVector}. */
 export interface DistanceVectorOptions extends TableRoutingOptions {
-  /** What a neighbour is told of the routes that go through it: all, nothing, or infinity (the default). */
+  /**
+   * What a neighbour is told of the routes that go through it. With 'none' it is told their costs, with
+   * 'split-horizon' nothing, and with 'poisoned-reverse', the default, that they are unreachable.
+   */
   horizon?: 'none' | 'split-horizon' | 'poisoned-reverse';
-  /** The cost from which a destination counts as unreachable. Default 16. */
+  /** The cost from which a destination counts as unreachable, so it must exceed the dearest path. Default 16. */
   infinity?: number;
   /** Whether a change is passed on without waiting for the interval to end. Default true. */
   triggered?: boolean;
-  /** The longest random wait before each update, in seconds. Default a tenth of the interval. */
+  /**
+   * The longest random wait before each update, in seconds. With 0, and `triggered: false`, all stations work in
+   * rounds. Default: a tenth of `interval`.
+   */
   jitter?: number;
 }
 
@@ -30,7 +36,10 @@ const OPTIONS = ['horizon', 'infinity', 'triggered', 'jitter'];
 const HORIZONS = ['none', 'split-horizon', 'poisoned-reverse'];
 const [HEADER_BITS, ENTRY_BITS] = [32, 64];
 
-/** Distance-vector routing: each station tells its neighbours its costs, and takes the cheapest that it is offered. */
+/**
+ * Distance-vector routing: each station tells its neighbours its costs, and takes the cheapest that it is offered.
+ * `lower` is one layer, or a list of the station's layers.
+ */
 export function distanceVector<P extends Packet = AnyPacket>(
   lower: Layer | readonly Layer[],
   options: DistanceVectorOptions = {},

@@ -17,9 +17,11 @@ export interface FloodingOptions {
 
 /** Options of {@link gossip}. */
 export interface GossipOptions extends FloodingOptions {
-  /** The chance that a station passes a new packet on. */
+  /** The chance that a station passes a new packet on, from 0 to 1. */
   probability: number;
-  /** The first hops, which are made for certain so that the gossip does not die young. Default 1: the origin's. */
+  /**
+   * How many of the first hops are made for certain, so that the gossip does not die young. Default 1: the origin's.
+   */
   sureHops?: number;
 }
 

@@ -11,15 +11,18 @@ import type { AddressedLayer } from './upper-side.js';
 export interface GeographicOptions extends NeighbourDiscoveryOptions {
   /** Where this station believes it is, such as `() => localizer.position`. Default: its true position. */
   position?: () => Position | undefined;
-  /** Where a source believes a destination is. Default: the true position of the station with that id. */
+  /**
+   * Where a source believes a destination is, at no cost. Default: the true position of the station with that id, so
+   * one is needed above `arp`.
+   */
   locate?: (destination: number) => Position | undefined;
-  /** Whether a packet walks round a void. Without, it is dropped there. Default true. */
+  /** Whether a packet walks round a void. If not, it is dropped where no neighbour is nearer. Default true. */
   recovery?: boolean;
   /** The least share of hellos that a link must carry each way to be used. Default 0.5. */
   minQuality?: number;
   /** The most links that a packet crosses. Default 255. */
   hopLimit?: number;
-  /** Bits added to each packet, and twice as many more during recovery. Default 120. */
+  /** Bits added to each packet. On a walk round a void the header is three times as long. Default 120. */
   headerBits?: number;
 }
 

@@ -41,8 +41,9 @@ function checkLayers(layers: readonly Layer[]): void {
 }
 
 /**
- * Joins a station's link layers into one, so that a router can forward between them. A broadcast goes out on all.
- * A packet for a neighbour goes where that was last heard, or on all if it has not been.
+ * Joins a station's link layers into one, so that a router can forward between them. A broadcast goes out on all. A
+ * packet for a neighbour goes where that was last heard, or on all if it has not been. The joined layer adds no
+ * header, and its `maxBits` is the least of theirs.
  */
 export function interfaces<P extends Packet = AnyPacket>(layers: readonly Layer[]): Layer<P> {
   checkLayers(layers);

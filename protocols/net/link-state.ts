@@ -39,7 +39,10 @@ const [HEADER_BITS, ADDRESS_BITS, LINK_BITS] = [128, 32, 64];
 /** The share of `maxAge` that each hop adds, so that no advertisement can go round for ever. */
 const AGE_PER_HOP = 1 / 3600;
 
-/** Link-state routing: each station floods a list of its links, and works out its routes from everybody's lists. */
+/**
+ * Link-state routing: each station floods a list of its links, and works out its routes from everybody's lists.
+ * `lower` is one layer, or a list of the station's layers.
+ */
 export function linkState<P extends Packet = AnyPacket>(
   lower: Layer | readonly Layer[],
   options: LinkStateOptions = {},

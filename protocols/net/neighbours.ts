@@ -11,27 +11,27 @@ export interface NeighbourDiscoveryOptions {
   interval?: number;
   /** Seconds of silence after which a neighbour is forgotten. Default: 4.5 intervals. */
   timeout?: number;
-  /** Gives the position to put in each hello. By default there is none. */
+  /** Gives the position to put in each hello. By default hellos carry none. */
   position?: () => Position | undefined;
 }
 
-/** A station that has been heard lately. */
+/** A station whose hellos have been heard lately. */
 export interface Neighbour {
-  /** Its address: the station's id, unless `arp` lies below. */
+  /** The neighbour's address: its station's id, unless `arp` lies below. */
   readonly id: number;
-  /** The share of its last 32 hellos that arrived here. */
+  /** The share of the neighbour's last 32 hellos that arrived here. */
   readonly inbound: number;
-  /** The same for ours, as it reports. 0 if the link is one-way. */
+  /** The share of this station's last 32 hellos that the neighbour says it got. 0 if the link is one-way. */
   readonly outbound: number;
   /** The expected transmissions for one acknowledged frame: 1 ÷ (inbound × outbound). */
   readonly etx: number;
-  /** Of its last hello, in milliwatts. */
+  /** The power with which the neighbour's last hello arrived, in milliwatts. Undefined on a wire. */
   readonly level: number | undefined;
-  /** In seconds on this station's clock. */
+  /** When the neighbour's last hello arrived, in seconds on this station's clock. */
   readonly lastHeard: number;
-  /** As in its last hello, in metres. */
+  /** The position that the neighbour's last hello gave, in metres. */
   readonly position: Position | undefined;
-  /** Whether it says that it hears that station: this gives the neighbours at two hops. */
+  /** Whether the neighbour says that it hears the station `id`. This gives the neighbours at two hops. */
   hears(id: number): boolean;
 }
 
@@ -43,7 +43,7 @@ export interface Neighbourhood {
   neighbours(): Neighbour[];
 }
 
-/** In intervals. The shortest is as far below 1. */
+/** The longest gap between hellos, in intervals. The shortest is as far below 1. */
 export const LONGEST_HELLO_GAP = 1.5;
 
 interface Hello extends Packet {

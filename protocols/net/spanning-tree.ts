@@ -8,9 +8,9 @@ import { knownKeys, positive, refuse } from '../checks.js';
 export interface SpanningTreeOptions {
   /** Seconds between the root's BPDUs. Default 2. */
   helloTime?: number;
-  /** The age in seconds at which the root's last word is forgotten. Default 10 × `helloTime`. */
+  /** The age in seconds at which a BPDU is forgotten: at least 2 × `helloTime`. Default 10 × `helloTime`, or 20. */
   maxAge?: number;
-  /** Seconds for which a port listens, and then learns, before it forwards. Default ¾ of `maxAge`. */
+  /** Seconds for which a port listens, and then learns, before it forwards. Default ¾ of `maxAge`, or 15. */
   forwardDelay?: number;
   /** For each port, the cost of reaching the root through it. Default 1. */
   costs?: readonly number[];

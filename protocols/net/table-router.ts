@@ -8,11 +8,17 @@ import type { AddressedLayer } from './upper-side.js';
 
 /** Options that both {@link distanceVector} and {@link linkState} take. */
 export interface TableRoutingOptions {
-  /** The cost of the link to a neighbour: above 0, or Infinity not to use it. It may change. Default 1. */
+  /**
+   * The cost of the link to a neighbour: above 0, or Infinity not to use it. It is asked again in each interval, so
+   * it may change. Default 1.
+   */
   cost?: (neighbour: number) => number;
-  /** Seconds between a station's regular messages to its neighbours. Default 1. */
+  /** Seconds between a station's regular vectors, or between its hellos. Default 1. */
   interval?: number;
-  /** Seconds after which a silent neighbour is given up. Default 4.5 intervals. */
+  /**
+   * Seconds after which a silent neighbour is given up, or a route that its vectors no longer hold. It must exceed
+   * `interval`. Default 4.5 intervals.
+   */
   timeout?: number;
   /** The most links that a packet crosses. Default 64. */
   hopLimit?: number;
@@ -22,9 +28,9 @@ export interface TableRoutingOptions {
 
 /** A row of a routing table. */
 export interface Route {
-  /** The neighbour that gets the packets. */
+  /** The address of the neighbour that is the next hop. */
   readonly next: number;
-  /** The sum of the links' costs. */
+  /** The sum of the costs of the links on the route. */
   readonly cost: number;
 }
 

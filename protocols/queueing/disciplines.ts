@@ -5,7 +5,7 @@ import type { Discipline } from './queueing.js';
 
 /** Options of {@link dropTail}, which the other disciplines take too. */
 export interface DropTailOptions {
-  /** How many packets may wait, besides the one being sent. In fair queueing, of each flow. Default Infinity. */
+  /** How many packets may wait, besides the one being sent. Fair queueing applies it to each flow. Default Infinity. */
   queueLimit?: number;
 }
 
@@ -34,15 +34,18 @@ export function dropTail<P extends Packet = AnyPacket>(options: DropTailOptions 
 
 /** Options of {@link red}. */
 export interface RedOptions extends DropTailOptions {
-  /** The average length, in packets, from which some are dropped. Default 5. */
+  /** The queue's average length, in packets, from which some arrivals are dropped. Default 5. */
   min?: number;
-  /** That from which all are. Default 3 × `min`. */
+  /** The queue's average length, in packets, from which all arrivals are dropped. Default 3 × `min`. */
   max?: number;
   /** The chance of a drop just below `max`, before drops are evened out. Default 0.1. */
   probability?: number;
-  /** The newest length's share of the average. Default 0.002. */
+  /** The share that the queue's present length has in the moving average. Default 0.002. */
   weight?: number;
-  /** The seconds that a typical packet takes to send. The average decays by it while the line is idle. Default 0.001. */
+  /**
+   * The seconds that a typical packet takes to send. On an idle line the average falls as if an empty queue were
+   * seen this often. Default 0.001.
+   */
   packetTime?: number;
 }
 
@@ -91,7 +94,7 @@ export function red<P extends Packet = AnyPacket>(options: RedOptions = {}): Dis
 
 /** Options of {@link fairQueueing}. */
 export interface FairQueueingOptions<P extends Packet = AnyPacket> extends DropTailOptions {
-  /** Names a packet's flow. */
+  /** Names a packet's flow, as `(packet) => packet.to` does. Each flow has a queue of its own. */
   flow: (packet: P) => unknown;
   /** The bits that a flow may send in each round. A function of the flow gives unequal shares. Default 12,000. */
   quantum?: number | ((flow: unknown) => number);
@@ -145,7 +148,7 @@ export function fairQueueing<P extends Packet = AnyPacket>(options: FairQueueing
 export interface TokenBucketOptions extends DropTailOptions {
   /** The bits a second with which the bucket fills. */
   rate: number;
-  /** The bits that it holds, which is the longest burst. It starts full. */
+  /** The bits that the bucket holds, which is the longest burst. It starts full. */
   depth: number;
 }
 

@@ -9,8 +9,8 @@ import { QueuedLayer, type Job } from '../queued-layer.js';
 import { roundUpToTick } from '../ticks.js';
 
 /**
- * Decides which packets wait, and which goes next. It is called for an empty queue at the start and after each
- * crash. It may `drop` any packet that it has been given and has not passed on.
+ * Decides which packets wait, and which goes next. It is a function that makes an empty queue, at the start and
+ * after each crash. The queue may `drop` any packet that it has been given and has not passed on.
  */
 export type Discipline<P extends Packet = AnyPacket> = (
   station: Station,
@@ -24,17 +24,20 @@ export type Discipline<P extends Packet = AnyPacket> = (
 
 /** Options of {@link queueing}. */
 export interface QueueingOptions<P extends Packet = AnyPacket> {
-  /** `dropTail`, `red`, `fairQueueing`, `tokenBucket`, or one of your own. */
+  /** What `dropTail`, `red`, `fairQueueing` or `tokenBucket` returns, or a discipline of your own. */
   discipline: Discipline<P>;
 }
 
 /** What {@link queueing} returns. */
 export interface QueueingLayer<P extends Packet = AnyPacket> extends AddressedLayer<P> {
-  /** The packets that wait, besides the one being sent. */
+  /** How many packets wait, besides the one being sent. */
   readonly length: number;
 }
 
-/** A queue in front of a layer, which gets one packet at a time. It adds no header, so the other end needs none. */
+/**
+ * A queue in front of a layer, which gets one packet at a time. It adds no header, so the other end needs none. A
+ * packet that the discipline drops gets the outcome 'queue-full'.
+ */
 export function queueing<P extends Packet = AnyPacket>(
   lower: Layer<P>,
   options: QueueingOptions<NoInfer<P>>,

@@ -7,9 +7,9 @@ import { switchingOf } from './switching.js';
 
 /** Options of {@link sx1276}. */
 export interface Sx1276Options {
-  /** From 7 (the default) to 12. */
+  /** The spreading factor, from 7 (the default) to 12. */
   sf?: number;
-  /** In hertz: 125e3 (the default), 250e3 or 500e3. */
+  /** The bandwidth in hertz: 125e3 (the default), 250e3 or 500e3. */
   bandwidth?: number;
 }
 

@@ -14,15 +14,15 @@ import { RoundTripEstimator } from './round-trip.js';
 export interface RenoOptions {
   /** The address of the station at the other end. */
   peer: number;
-  /** The congestion window at the start, and after a pause. Default 1. */
+  /** The congestion window in packets, at the start and after a pause longer than the timeout. Default 1. */
   initialWindow?: number;
-  /** The window at which the first slow start ends. Default Infinity. */
+  /** The window, in packets, at which the first slow start ends. Default Infinity. */
   threshold?: number;
-  /** The receiver's window: the most packets that may be unacknowledged. Default 64. */
+  /** The receiver's window: the most packets that may be unacknowledged. Raise it for a long, fast path. Default 64. */
   maxWindow?: number;
-  /** The shortest retransmission timeout, in seconds. Default 1. */
+  /** The shortest retransmission timeout, in seconds. A timeout that runs out is doubled, up to 60 s. Default 1. */
   minTimeout?: number;
-  /** Bits added to each packet, and the length of a segment without one. Default 160. */
+  /** Bits added to each packet. An acknowledgement is just this header. Default 160. */
   headerBits?: number;
   /** How many packets may wait for room in the window. Default Infinity. */
   queueLimit?: number;
@@ -32,7 +32,7 @@ export interface RenoOptions {
 export interface RenoLayer<P extends Packet = AnyPacket> extends Layer<P> {
   /** The congestion window in packets, without what fast recovery adds for the moment. */
   readonly window: number;
-  /** The window at which slow start ends. */
+  /** The window, in packets, at which slow start ends. */
   readonly threshold: number;
   /** The smoothed round trip in seconds. Undefined before the first measurement. */
   readonly roundTrip: number | undefined;

@@ -1,28 +1,37 @@
 import { flag, knownKeys, limit, nonNegative, oneOf, positive, refuse, wholeNumber } from '../../checks.js';
 
-/** Options of {@link rpl}. Times are in seconds. Give all stations the same, apart from `root`. */
+/** Options of {@link rpl}. Give all stations the same, apart from `root`. */
 export interface RplOptions {
   /** Whether this station is the root. A network has one. Default false. */
   root?: boolean;
-  /** The objective function. Default 'mrhof'. */
+  /** How a parent is chosen: by MRHOF (RFC 6719) or by OF0 (RFC 6552). Default 'mrhof'. */
   objective?: 'mrhof' | 'of0';
-  /** Trickle's shortest interval. Default 4.096. */
+  /** The shortest interval of the Trickle timer (RFC 6206) that times the DIOs, in seconds. Default 4.096. */
   minInterval?: number;
-  /** Its longest. Default 256 times the shortest, which is 8 doublings. */
+  /** The Trickle timer's longest interval, in seconds. Default 256 × `minInterval`, which is 8 doublings. */
   maxInterval?: number;
-  /** So many consistent DIOs in an interval suppress a station's own. Default 10; Infinity for never. */
+  /** A station that hears so many consistent DIOs in an interval leaves out its own. Default 10; Infinity for never. */
   redundancy?: number;
-  /** How far a rank may rise above its lowest before the station detaches. Default 2048. */
+  /** How far a station's rank may rise above its lowest before the station detaches. Default 2048. */
   maxRankIncrease?: number;
-  /** Without a parent, a station sends a DIS after half of this to all of it. Default 30. */
+  /**
+   * The longest gap, in seconds, between the DIS messages by which a station without a parent asks for DIOs. The
+   * shortest is half as long. Default 30.
+   */
   disInterval?: number;
-  /** It probes a link whose estimate is stale after half of this to all of it. Default 90. */
+  /**
+   * The longest gap, in seconds, between probes of links that have not been used lately. The shortest is half as
+   * long. Default 90.
+   */
   probeInterval?: number;
-  /** News for the parent is gathered for half of this to all of it, before a DAO. Default 4. */
+  /**
+   * The longest time, in seconds, for which news is gathered before a DAO tells the parent. The shortest is half as
+   * long. Default 4.
+   */
   daoDelay?: number;
-  /** How long it waits for a DAO-ACK. Default 5. */
+  /** Seconds for which a station waits for its DAO to be acknowledged. Default 5. */
   daoTimeout?: number;
-  /** How long a downward route lasts. It is renewed after ½ to ¾ of this. Default 1800. */
+  /** Seconds for which a downward route lasts. It is renewed after ½ to ¾ of this. Default 1800. */
   routeTimeout?: number;
   /** The most links that a packet crosses. Default 64. */
   hopLimit?: number;

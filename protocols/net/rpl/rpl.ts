@@ -13,13 +13,13 @@ import { settingsOf, type RplOptions } from './options.js';
 import { Registration } from './registration.js';
 import { Routes } from './routes.js';
 
-/** A layer that carries packets up and down a tree. */
+/** What {@link rpl} returns: a layer that carries packets up and down a tree. */
 export interface RplLayer<P extends Packet = AnyPacket> extends AddressedLayer<P> {
-  /** The preferred parent; undefined at the root, or without a route. */
+  /** The address of the preferred parent. Undefined at the root, or without a route. */
   readonly parent: number | undefined;
-  /** 256 at the root, at least 256 more with each hop, and Infinity without a route. */
+  /** The station's rank: 256 at the root, at least 256 more with each hop, and Infinity without a route. */
   readonly rank: number;
-  /** The child through which a station below this one is reached. */
+  /** The child through which a destination is reached. Undefined unless it is known to lie below this station. */
   childToward(destination: number): number | undefined;
 }
 
