@@ -1,15 +1,18 @@
 // Successive interference cancellation: what a receiver has decoded it takes out of what it has not.
-import type { AnyPacket, Decider, Interferer, Packet, Reception, Transceiver } from 'sideband';
+import type { AnyPacket, Decider, Interferer, Packet, Reception } from 'sideband';
 import { between, knownKeys, nonNegative, refuse } from '../checks.js';
-import { checkInner, wrapped } from './wrapping.js';
+import { checkInner, perReceiver, wrapped } from './wrapping.js';
 
 /** Options of {@link successiveCancellation}. */
 export interface CancellationOptions<P extends Packet = AnyPacket> {
   /** The share of a decoded signal's power that cancelling leaves. Default 0. */
   residual?: number;
-  /** What the replicas of one packet share, and no other packet has. Decoding one cancels all. */
+  /**
+   * Gives what the replicas of one packet share and no other packet has, as `(packet) => packet.id` does. Decoding
+   * one then cancels all. By default no frame has replicas.
+   */
   identify?: (packet: P) => number | string | undefined;
-  /** For how many seconds a frame is kept after it and its interferers have ended. Default 0. */
+  /** For how many seconds a frame is kept after it and its interferers have ended: a round of slots, say. Default 0. */
   maxAge?: number;
 }
 
@@ -135,16 +138,7 @@ export function successiveCancellation<P extends Packet = AnyPacket>(
     return identity === undefined ? `frame ${signal.id}` : `packet ${identity}`;
   };
 
-  // One decider may serve many receivers and many runs.
-  const cancellers = new WeakMap<Transceiver, Canceller>();
-  function cancellerAt(receiver: Transceiver): Canceller {
-    const reset = (): unknown => cancellers.set(receiver, new Canceller(keyOf, residual, maxAge));
-    if (!cancellers.has(receiver)) {
-      reset();
-      receiver.station.onCrash(reset);
-    }
-    return cancellers.get(receiver)!;
-  }
+  const cancellerAt = perReceiver(() => new Canceller(keyOf, residual, maxAge));
 
   // A frame whose preamble is buried must still be stored.
   return wrapped(decider, { acquire: () => true, accept: (body) => cancellerAt(body.receiver).accept(body) });

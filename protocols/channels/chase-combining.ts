@@ -1,16 +1,16 @@
 // Chase combining: a receiver keeps the copies of a packet that it could not decode, and adds their SINRs.
-import type { AnyPacket, Decider, Packet, Reception, Transceiver } from 'sideband';
+import type { AnyPacket, Decider, Packet, Reception } from 'sideband';
 import { flag, knownKeys, nonNegative, refuse, wholeNumber } from '../checks.js';
 import { areAlike, decodes } from './combining.js';
-import { checkInner, wrapped } from './wrapping.js';
+import { checkInner, perReceiver, wrapped } from './wrapping.js';
 
 /** Options of {@link chaseCombining}. */
 export interface ChaseOptions<P extends Packet = AnyPacket> {
-  /** What the copies of one packet share, such as its sequence number. A packet without one is judged alone. */
+  /** Gives what the copies of one packet share, such as its sequence number. A packet without one is judged alone. */
   identify: (packet: P) => number | string | undefined;
   /** How many undecoded packets are kept for each sender and addressee. The oldest goes first. Default 1. */
   buffers?: number;
-  /** The linear SINR that a preamble needs for its copy to be kept. Default 0: every copy is. */
+  /** The linear SINR that a preamble needs for its copy to be kept. Default 0: every copy is kept. */
   acquireFrom?: number;
   /** Whether copies combine whoever sent them, as a relay's must with the source's. Default false. */
   anySender?: boolean;
@@ -43,14 +43,9 @@ export function chaseCombining<P extends Packet = AnyPacket>(
   const acquireFrom = nonNegative('chaseCombining: acquireFrom', options.acquireFrom ?? 0);
   const anySender = flag('chaseCombining: anySender', options.anySender ?? false);
 
-  // One decider may serve many receivers and many runs.
-  const memories = new WeakMap<Transceiver, Map<string, Buffers>>();
+  const memoryAt = perReceiver(() => new Map<string, Buffers>());
   function buffersFor({ receiver, sender, packet }: Reception): Buffers {
-    if (!memories.has(receiver)) {
-      memories.set(receiver, new Map());
-      receiver.station.onCrash(() => memories.get(receiver)!.clear());
-    }
-    const memory = memories.get(receiver)!;
+    const memory = memoryAt(receiver);
     const flow = `${anySender ? '' : sender.station.id} ${packet.to}`;
     if (!memory.has(flow)) memory.set(flow, new Map());
     return memory.get(flow)!;

@@ -1,7 +1,7 @@
 // What robust positioning and n-hop multilateration share: a coarse position, refined by the ranges to neighbours.
 import type { Point } from 'sideband';
-import { flag, limit, nonNegative, positive } from '../checks.js';
-import { Judge } from './judge.js';
+import { flag, limit, nonNegative } from '../checks.js';
+import { Judge, maxMisfitOf } from './judge.js';
 import { LocalFrames, type FrameNotes } from './local-frames.js';
 import { separation, type Localizer } from './localizer.js';
 import { multilaterate, type MeasuredRange } from './multilaterate.js';
@@ -10,18 +10,25 @@ import type { Belief, MultiHopOptions, Survey } from './survey.js';
 
 /** Options that {@link robustPositioning} and {@link nHopMultilateration} share. */
 export interface RefinementOptions extends MultiHopOptions {
-  /** How it measures the distance to a neighbour. */
+  /** How the station measures the distance to a neighbour. */
   ranging: Ranging;
-  /** The most times that a station moves its estimate. With 0 it keeps the coarse one. Default 100. */
+  /**
+   * The most times that a station moves its estimate. With 0 it gives its coarse first position, untested. Default
+   * 100.
+   */
   refinements?: number;
   /** A move of fewer metres than this is not made, so that the network falls silent. Default 0.01. */
   tolerance?: number;
-  /** Whether stations trade their ranges and build local frames round the anchors, which undoes folds. Default true. */
+  /**
+   * Whether stations trade their ranges and build local frames round the anchors, which undoes folds. The published
+   * algorithms do not. Default true.
+   */
   unfold?: boolean;
   /**
-   * The root mean square by which a position may miss its ranges, as a share of their mean. About twice the ranging's
-   * error suits. N-hop multilateration withholds a position that fits worse, or whose mirror image fits so well.
-   * Otherwise it only stands in for the error law of a ranging that has none. Default 0.05.
+   * The root mean square by which a position may miss its ranges, as a share of their mean. Set it to about twice
+   * the ranging's relative error. N-hop multilateration withholds a position that fits worse, or whose mirror image
+   * fits this well. Both algorithms take half of it for the relative error of a ranging that has no `deviationAt`.
+   * Default 0.05.
    */
   maxMisfit?: number;
 }
@@ -48,9 +55,6 @@ const FIRST_CONFIDENCE = 0.1;
 export const GROUNDED_CONFIDENCE = 0.9;
 /** A smaller change of confidence is not worth a message. */
 const CONFIDENCE_STEP = 0.02;
-
-export const maxMisfitOf = (name: string, options: { maxMisfit?: number }): number =>
-  positive(`${name}: maxMisfit`, options.maxMisfit ?? 0.05);
 
 export function refining(survey: Survey<FrameNotes>, options: RefinementOptions, method: Method): Localizer {
   const { name } = survey;

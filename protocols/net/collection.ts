@@ -5,24 +5,25 @@ import { went, type Delivery, type Layer, type Outcome } from '../layer.js';
 import { Senders } from '../queued-layer.js';
 import type { SendOptions } from '../send-options.js';
 import { rearrange } from '../ticket.js';
+import { linkFailed } from './attachment.js';
 import { calledOff, watch } from './call-off.js';
-import { LinkTable, reportBits, type LinkReport, type LinkState } from './link-table.js';
-import { linkFailed, type AddressedLayer } from './multiplex.js';
+import { LinkTable, reportBits, type LinkReport, type LinkEstimate } from './link-table.js';
 import { DUPLICATE_MEMORY, Router, Seen, type Data } from './router.js';
+import type { AddressedLayer } from './upper-side.js';
 
 /** Options of {@link collectionTree}. */
 export interface CollectionTreeOptions {
-  /** Whether this station is a root. There can be several. Default false. */
+  /** Whether this station is a sink. There can be several. Default false. */
   sink?: boolean;
-  /** Seconds between beacons after a change; they double while all is well. Default 0.5. */
+  /** The mean seconds between beacons after a change. The gap doubles while all is well. Default 0.5. */
   minInterval?: number;
-  /** Where the doubling stops, in seconds. Default 64, or `minInterval` if that is more. */
+  /** The seconds at which the gap between beacons stops doubling. Default 64, or `minInterval` if that is more. */
   maxInterval?: number;
-  /** By how many expected transmissions another parent must be better. Default 1.5. */
+  /** By how many expected transmissions a new parent must be better than the present one. Default 1.5, as in TinyOS. */
   hysteresis?: number;
-  /** How many more times a packet is given to the layer below after it fails there. Default 8. */
+  /** How many times a packet that fails in the layer below is tried again, through the best parent then. Default 8. */
   retries?: number;
-  /** The longest random wait before such a retry, in seconds. Default 0.1. */
+  /** The longest random wait before a packet is tried again, in seconds. Default 0.1. */
   jitter?: number;
   /** Seconds for which a packet waits for a parent. Default 30. */
   patience?: number;
@@ -34,11 +35,11 @@ export interface CollectionTreeOptions {
   headerBits?: number;
 }
 
-/** A layer that carries every packet to the cheapest sink, whatever its `to`. */
+/** What {@link collectionTree} returns: a layer that carries every packet to the cheapest sink, whatever its `to`. */
 export interface CollectionTreeLayer<P extends Packet = AnyPacket> extends AddressedLayer<P> {
-  /** The next hop; undefined at a sink, or without a route. */
+  /** The address of the next hop towards a sink. Undefined at a sink, or without a route. */
   readonly parent: number | undefined;
-  /** The expected transmissions to the sink; Infinity without a route. */
+  /** The expected number of transmissions from here to the sink. Infinity without a route. */
   readonly cost: number;
 }
 
@@ -60,7 +61,7 @@ interface Queued<P extends Packet> {
 }
 
 /** Failures in a row after which a neighbour counts as dead, until it is heard again. */
-const GIVE_UP = 3;
+const MAX_FAILURES = 3;
 /** A dearer path counts as none, which ends the count to infinity in a part that is cut off. */
 const MAX_COST_PER_HOP = 4;
 
@@ -113,10 +114,10 @@ export function collectionTree<P extends Packet = AnyPacket>(
     advertised = cost = sink ? 0 : Infinity;
   });
 
-  function costVia({ id, beacon, etx }: LinkState<Beacon>): number {
+  function costVia({ id, beacon, etx }: LinkEstimate<Beacon>): number {
     const failed = failures.get(id) ?? 0;
     const total = beacon.cost + etx + failed;
-    return beacon.parent === address || failed >= GIVE_UP || total > MAX_COST_PER_HOP * hopLimit
+    return beacon.parent === address || failed >= MAX_FAILURES || total > MAX_COST_PER_HOP * hopLimit
       ? Infinity
       : total;
   }
@@ -142,6 +143,7 @@ export function collectionTree<P extends Packet = AnyPacket>(
     if (Math.abs(cost - advertised) > Math.max(2, Math.min(cost, advertised) / 2)) beaconSoon();
   }
 
+  // Not the Trickle class: no beacon is ever suppressed, since the links are measured by counting them.
   function scheduleBeacon(): void {
     beaconTimer.start(interval * random.uniform(0.5, 1.5));
   }

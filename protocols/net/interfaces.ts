@@ -4,7 +4,9 @@ import { refuse } from '../checks.js';
 import { checkedCopy, went, type Layer, type Outcome } from '../layer.js';
 import { Senders } from '../queued-layer.js';
 import { Receipt, type SendOptions } from '../send-options.js';
-import { UpperSide, addressOf, linkFailed } from './multiplex.js';
+import { addressOf, linkFailed } from './attachment.js';
+import { leastMaxBits } from './fan-out.js';
+import { UpperSide } from './upper-side.js';
 
 /** All the copies of one packet share a stamp. It is no header, so a neighbour with a bare MAC understands them too. */
 const STAMP = Symbol('interfaces');
@@ -39,15 +41,16 @@ function checkLayers(layers: readonly Layer[]): void {
 }
 
 /**
- * Joins a station's link layers into one, so that a router can forward between them. A broadcast goes out on all.
- * A packet for a neighbour goes where that was last heard, or on all if it has not been.
+ * Joins a station's link layers into one, so that a router can forward between them. A broadcast goes out on all. A
+ * packet for a neighbour goes where that was last heard, or on all if it has not been. The joined layer adds no
+ * header, and its `maxBits` is the least of theirs.
  */
 export function interfaces<P extends Packet = AnyPacket>(layers: readonly Layer[]): Layer<P> {
   checkLayers(layers);
   const all = [...layers];
   const { station } = all[0];
   const address = addressOf(all[0]);
-  const maxBits = Math.min(...all.map((layer) => layer.maxBits ?? Infinity));
+  const maxBits = leastMaxBits(all);
   const upper = new UpperSide<P>(
     { station, lower: { maxBits }, protocol: 'interfaces', headerBits: 0 },
     address,

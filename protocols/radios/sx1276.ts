@@ -3,12 +3,13 @@ import { dBm, thermalNoise, thresholdDecider, toDB, us, type TransceiverOptions 
 import { sirMatrix } from '../channels/tables.js';
 import { knownKeys, oneOf, wholeNumber } from '../checks.js';
 import { consumptionOf } from './currents.js';
+import { switchingOf } from './switching.js';
 
 /** Options of {@link sx1276}. */
 export interface Sx1276Options {
-  /** From 7 (the default) to 12. */
+  /** The spreading factor, from 7 (the default) to 12. */
   sf?: number;
-  /** In hertz: 125e3 (the default), 250e3 or 500e3. */
+  /** The bandwidth in hertz: 125e3 (the default), 250e3 or 500e3. */
   bandwidth?: number;
 }
 
@@ -54,13 +55,7 @@ export function sx1276(options: Sx1276Options = {}): TransceiverOptions {
         other: { same: CAPTURE_DB, other: CAPTURE_DB },
       },
     }),
-    switching: {
-      sleepToReceive: CRYSTAL + SYNTHESISER,
-      sleepToTransmit: CRYSTAL + SYNTHESISER,
-      receiveToTransmit: SYNTHESISER,
-      transmitToReceive: SYNTHESISER,
-      retune: SYNTHESISER,
-    },
+    switching: switchingOf(CRYSTAL, SYNTHESISER),
     consumption: consumptionOf({
       volts: 3.3,
       receive: 11.5,

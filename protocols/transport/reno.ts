@@ -3,6 +3,7 @@ import type { AnyPacket, Countdown, Counter, Packet, Process } from 'sideband';
 import { knownKeys, limit, positive, refuse, wholeNumber } from '../checks.js';
 import { DELIVERY } from '../inbox.js';
 import type { Layer, Outcome } from '../layer.js';
+import { addressOf } from '../net/attachment.js';
 import { multiplex } from '../net/multiplex.js';
 import { QueuedLayer, type Job } from '../queued-layer.js';
 import type { SendOptions } from '../send-options.js';
@@ -13,15 +14,15 @@ import { RoundTripEstimator } from './round-trip.js';
 export interface RenoOptions {
   /** The address of the station at the other end. */
   peer: number;
-  /** The congestion window at the start, and after a pause. Default 1. */
+  /** The congestion window in packets, at the start and after a pause longer than the timeout. Default 1. */
   initialWindow?: number;
-  /** The window at which the first slow start ends. Default Infinity. */
+  /** The window, in packets, at which the first slow start ends. Default Infinity. */
   threshold?: number;
-  /** The receiver's window: the most packets that may be unacknowledged. Default 64. */
+  /** The receiver's window: the most packets that may be unacknowledged. Raise it for a long, fast path. Default 64. */
   maxWindow?: number;
-  /** The shortest retransmission timeout, in seconds. Default 1. */
+  /** The shortest retransmission timeout, in seconds. A timeout that runs out is doubled, up to 60 s. Default 1. */
   minTimeout?: number;
-  /** Bits added to each packet, and the length of a segment without one. Default 160. */
+  /** Bits added to each packet. An acknowledgement is just this header. Default 160. */
   headerBits?: number;
   /** How many packets may wait for room in the window. Default Infinity. */
   queueLimit?: number;
@@ -31,7 +32,7 @@ export interface RenoOptions {
 export interface RenoLayer<P extends Packet = AnyPacket> extends Layer<P> {
   /** The congestion window in packets, without what fast recovery adds for the moment. */
   readonly window: number;
-  /** The window at which slow start ends. */
+  /** The window, in packets, at which slow start ends. */
   readonly threshold: number;
   /** The smoothed round trip in seconds. Undefined before the first measurement. */
   readonly roundTrip: number | undefined;
@@ -95,7 +96,7 @@ class Connection<P extends Packet> extends QueuedLayer<P> implements RenoLayer<P
       durable: true,
     });
     const { station } = lower;
-    const address = 'address' in lower ? (lower.address as number) : station.id;
+    const address = addressOf(lower);
     const peer = (this.peer = wholeNumber('reno: peer', options.peer));
     if (peer === address) refuse('reno: peer', peer, "another station's address");
     this.congestion = new CongestionWindow(

@@ -2,9 +2,10 @@ import type { AnyPacket, Packet, Process } from 'sideband';
 import type { Delivery, Layer, Outcome } from '../../layer.js';
 import { Receipt, type SendOptions } from '../../send-options.js';
 import { followsTree } from '../../tree-follower.js';
+import { linkFailed } from '../attachment.js';
 import { calledOff } from '../call-off.js';
-import { linkFailed, type AddressedLayer } from '../multiplex.js';
 import { DUPLICATE_MEMORY, Router, Seen, type Data } from '../router.js';
+import type { AddressedLayer } from '../upper-side.js';
 import { Dodag } from './dodag.js';
 import type { Control, Dao, Routed } from './messages.js';
 import { HOP } from './objectives.js';
@@ -12,13 +13,13 @@ import { settingsOf, type RplOptions } from './options.js';
 import { Registration } from './registration.js';
 import { Routes } from './routes.js';
 
-/** A layer that carries packets up and down a tree. */
+/** What {@link rpl} returns: a layer that carries packets up and down a tree. */
 export interface RplLayer<P extends Packet = AnyPacket> extends AddressedLayer<P> {
-  /** The preferred parent; undefined at the root, or without a route. */
+  /** The address of the preferred parent. Undefined at the root, or without a route. */
   readonly parent: number | undefined;
-  /** 256 at the root, at least 256 more with each hop, and Infinity without a route. */
+  /** The station's rank: 256 at the root, at least 256 more with each hop, and Infinity without a route. */
   readonly rank: number;
-  /** The child through which a station below this one is reached. */
+  /** The child through which a destination is reached. Undefined unless it is known to lie below this station. */
   childToward(destination: number): number | undefined;
 }
 
