@@ -1,14 +1,12 @@
 import { checkActs, type Act } from '../acts.js';
-import { InputError } from '../input-error.js';
 import { readSource } from './decode.js';
+import { refuseFile } from './source.js';
 
 const REMEDY = 'Save it again from the studio.';
 
 /** The file that the studio saves: `{ "format": 1, "acts": [...] }`. */
 export function readActs(path: string): Act[] {
-  const refuse = (problem: string, remedy = REMEDY): never => {
-    throw new InputError(path, undefined, problem, remedy);
-  };
+  const refuse = (problem: string, remedy = REMEDY): never => refuseFile(path, problem, remedy);
   const text = [...readSource(path).lines()].map((line) => line.text).join('\n');
   let content: { format?: unknown; acts?: unknown } | null;
   try {

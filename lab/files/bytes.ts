@@ -2,7 +2,7 @@ import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import type * as Zlib from 'node:zlib';
 import { InputError } from '../input-error.js';
-import { MIB } from './source.js';
+import { MIB, refuseFile } from './source.js';
 
 export const PIECE = 64 * 1024;
 /** A reader looks at a file several times, so a small one is kept. */
@@ -38,12 +38,8 @@ function inPieces(bytes: Buffer): Bytes {
   };
 }
 
-function fail(file: string, problem: string, remedy: string): never {
-  throw new InputError(file, undefined, problem, remedy);
-}
-
 function tooLarge(file: string, maxBytes: number): never {
-  fail(file, `The file holds more than the limit of ${maxBytes / MIB} MiB.`, 'Split it or shorten it.');
+  refuseFile(file, `The file holds more than the limit of ${maxBytes / MIB} MiB.`, 'Split it or shorten it.');
 }
 
 /** `size` is that of the whole file, or 0 for a pipe. */
@@ -66,9 +62,13 @@ function* readPieces(file: string, maxBytes: number): Generator<{ piece: Buffer;
     if (error instanceof InputError) throw error;
     const { code } = error as NodeJS.ErrnoException;
     if (code === 'ENOENT' || code === 'ENOTDIR')
-      fail(file, 'There is no such file.', `Check the path; a relative one starts from ${process.cwd()}.`);
-    if (code === 'EISDIR') fail(file, 'This is a folder.', 'Name a file in it.');
-    fail(file, `The file cannot be read (${code}).`, 'Check its path and permissions.');
+      refuseFile(
+        file,
+        'There is no such file.',
+        `Check the path; a relative one starts from ${process.cwd()}.`,
+      );
+    if (code === 'EISDIR') refuseFile(file, 'This is a folder.', 'Name a file in it.');
+    refuseFile(file, `The file cannot be read (${code}).`, 'Check its path and permissions.');
   } finally {
     if (descriptor !== undefined) closeSync(descriptor);
   }
@@ -81,6 +81,6 @@ function gunzip(file: string, bytes: Buffer, maxBytes: number): Buffer {
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
     if (code === 'ERR_BUFFER_TOO_LARGE') tooLarge(file, maxBytes);
-    fail(file, `The gzip data is damaged (${message}).`, 'Copy or generate the file again.');
+    refuseFile(file, `The gzip data is damaged (${message}).`, 'Copy or generate the file again.');
   }
 }

@@ -4,7 +4,7 @@ import { checks } from '../../dsl/index.js';
 import { InputError } from '../input-error.js';
 import { openBytes, startsWith, type Bytes } from './bytes.js';
 import type { ReadOptions } from './options.js';
-import { LIMITS, Source, excerpt } from './source.js';
+import { LIMITS, Source, excerpt, refuseFile } from './source.js';
 
 /** The one step from a path to text: unpacks gzip, finds the encoding and makes every line end in `\n`. */
 export function readSource(path: string | URL, options: ReadOptions = {}, limits = LIMITS): Source {
@@ -13,25 +13,29 @@ export function readSource(path: string | URL, options: ReadOptions = {}, limits
   const bytes = openBytes(file, limits.bytes);
   const [head = Buffer.alloc(0)] = bytes();
   if (startsWith(head, '504b0304') || startsWith(head, 'd0cf11e0'))
-    fail(file, 'This is a workbook or a zip archive, not text.', 'Save the sheet as CSV, or unpack it.');
+    refuseFile(
+      file,
+      'This is a workbook or a zip archive, not text.',
+      'Save the sheet as CSV, or unpack it.',
+    );
   if (startsWith(head, 'fffe0000') || startsWith(head, '0000feff'))
-    fail(file, 'The text is in UTF-32.', 'Save it as UTF-8.');
+    refuseFile(file, 'The text is in UTF-32.', 'Save it as UTF-8.');
 
   const stated = markedEncoding(head) ?? options.encoding ?? declaredEncoding(head);
   const valid = isValid(file, bytes, stated ?? 'utf-8');
   if (!valid && stated !== undefined)
-    fail(file, `The text is not valid ${stated}.`, 'Check that the file is whole, and save it as UTF-8.');
+    refuseFile(
+      file,
+      `The text is not valid ${stated}.`,
+      'Check that the file is whole, and save it as UTF-8.',
+    );
   const encoding = valid ? (stated ?? 'utf-8') : 'windows-1252';
   const source = new Source(file, () => tidy(decode(file, bytes, encoding)), limits);
   const zero = source.find(/\0/);
   if (zero) source.fail(zero, 'There is a zero byte, so this is not text.', 'Save it as UTF-8 text.');
   if (!valid) checkWestern(source, bytes);
-  if (!source.find(/\S/)) fail(file, 'The file is empty.', 'Check that it was saved.');
+  if (!source.find(/\S/)) refuseFile(file, 'The file is empty.', 'Check that it was saved.');
   return source;
-}
-
-function fail(file: string, problem: string, remedy: string): never {
-  throw new InputError(file, undefined, problem, remedy);
 }
 
 /** The encoding that a byte-order mark shows or, for UTF-16 without one, the zero halves of its ASCII. */
@@ -57,7 +61,7 @@ function* decode(file: string, bytes: Bytes, encoding: string): Generator<string
   try {
     decoder = new TextDecoder(encoding, { fatal: true });
   } catch {
-    fail(file, `The encoding ${excerpt(encoding)} is unknown.`, 'Save the file as UTF-8.');
+    refuseFile(file, `The encoding ${excerpt(encoding)} is unknown.`, 'Save the file as UTF-8.');
   }
   for (const piece of bytes()) yield decoder.decode(piece, { stream: true });
   yield decoder.decode();

@@ -1,14 +1,22 @@
 // Places all over the Earth, taken as a sphere. The plane of projection.ts is more exact, but ends after 500 km.
 import type { Corner } from './outlines.js';
+import type { Source } from './source.js';
 
 /** The mean radius of WGS 84, in metres. */
 const RADIUS = 6_371_008.8;
-const DEGREE = Math.PI / 180;
+export const DEGREE = Math.PI / 180;
 
 /** In degrees north and east. */
 export interface Place {
   readonly latitude: number;
   readonly longitude: number;
+}
+
+export function checkDegrees(source: Source, line: number, latitude: number, longitude: number): void {
+  if (Math.abs(latitude) > 90 || Math.abs(longitude) > 180) {
+    const problem = `Latitude ${latitude}, longitude ${longitude} is no place on Earth.`;
+    source.fail(line, problem, 'Give degrees: up to 90 of latitude, and 180 of longitude.');
+  }
 }
 
 /** The unit vector from the Earth's centre to `place`, along the axes that point east, north and up at `origin`. */

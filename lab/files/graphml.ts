@@ -1,6 +1,6 @@
 // GraphML, as the Internet Topology Zoo, networkx and yEd write it.
 import { readSource } from './decode.js';
-import { greatCircle, middleOf, project, type Place } from './globe.js';
+import { checkDegrees, greatCircle, middleOf, project, type Place } from './globe.js';
 import { requireNonNegative, requireNumber } from './numbers.js';
 import { checkReadOptions, type ReadOptions } from './options.js';
 import { detached, excerpt, type Source } from './source.js';
@@ -141,10 +141,7 @@ class Reader {
       return data && requireNumber(source, data.line, names[0], data.text);
     });
     if (latitude === undefined || longitude === undefined) return undefined;
-    if (Math.abs(latitude) > 90 || Math.abs(longitude) > 180) {
-      const problem = `Latitude ${latitude}, longitude ${longitude} is no place on Earth.`;
-      source.fail(line, problem, 'Give degrees: up to 90 of latitude, and 180 of longitude.');
-    }
+    checkDegrees(source, line, latitude, longitude);
     return { latitude, longitude };
   }
 

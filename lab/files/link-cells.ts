@@ -1,10 +1,9 @@
 // Reads the cells of a table of links, in the units that its headings give.
 import { partsOf, type LinkColumn, type LinkLayout } from './link-columns.js';
 import { decimalMark, localNumber, notANumber, plainNumber, type Cell, type DecimalMark } from './numbers.js';
-import { eachRow, type Row } from './rows.js';
+import { eachRow, withoutComment, type Row } from './rows.js';
 import { excerpt, type Source } from './source.js';
-import { withoutComment } from './table.js';
-import { millisecondsOf } from './timestamps.js';
+import { secondsOf } from './timestamps.js';
 
 const NO_VALUE = /^(|[-–—?.]|na|n\/a|#n\/a|#div\/0!|nan|null|none|nil|[-−]inf(inity)?|\\n)$/i;
 const THOUSANDS = /^[1-9]\d{0,2}([.,]\d{3})+$/;
@@ -161,25 +160,4 @@ export class LinkCells {
     }
     return decimalMark(source, [...shapes.values()], delimiter === ';');
   }
-}
-
-/** Of a date, or of a time of day. */
-export function secondsOf(text: string): number {
-  const clock = /^(\d+):([0-5]\d):([0-5]\d(?:[.,]\d+)?)$/.exec(text);
-  if (clock) return 3600 * +clock[1] + 60 * +clock[2] + +clock[3].replace(',', '.');
-  const iso = yearFirst(text)
-    .replace(/^(\d{4})[/.](\d\d)[/.]/, '$1-$2-')
-    .replace(/_(\d\d)[.:](\d\d)[.:]/, ' $1:$2:');
-  return millisecondsOf(iso.length === 10 ? `${iso} 00:00` : iso) / 1000;
-}
-
-const MONTHS = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', 'oct', 'nov', 'dec'];
-
-/** Turns round 31.12.2020 and 31 Dec 2020. With slashes, either the day or the month may be first. */
-function yearFirst(text: string): string {
-  const [, day, number, name, year, rest] =
-    /^(\d\d?)(?:\.(\d\d?)\.|[ -]([a-z]{3})[a-z]*[ -])(\d{4})(.*)$/i.exec(text) ?? [];
-  if (!day) return text;
-  const month = number ?? String(MONTHS.indexOf(name.toLowerCase()) + 1);
-  return `${year}-${month.padStart(2, '0')}-${day.padStart(2, '0')}${rest}`;
 }

@@ -2,7 +2,7 @@
 import { looksNumeric } from './numbers.js';
 import { isComment, splitLine } from './rows.js';
 import { excerpt, type Line, type Source } from './source.js';
-import { topLines, trySplit, type Start } from './table-layout.js';
+import { commentedHeader, isRemark, noteTitle, topLines, trySplit, type Start } from './table-top.js';
 
 export const LINK_COLUMNS = [
   ...['from', 'to', 'channel', 'time', 'sent', 'received', 'lost'],
@@ -106,16 +106,20 @@ export function areEnough(columns: readonly LinkColumn[]): boolean {
 export function findLinkLayout(source: Source, after: number, given?: readonly LinkColumn[]): LinkLayout {
   const lines = topLines(source).filter(({ number }) => number > after);
   const { header, line, delimiter } = given ? givenStart(source, lines, given) : namedStart(source, lines);
-  for (const { number, text } of lines) {
-    const cells = splitLine(text, delimiter).filter(Boolean);
-    if (number >= line.number || isComment(text) || cells.length === 0 || /^sep=.?$/i.test(text)) continue;
+  for (const above of lines) {
+    const cells = splitLine(above.text, delimiter).filter(Boolean);
+    if (above.number >= line.number || isRemark(above) || cells.length === 0) continue;
     if (
       cells.length > 1 &&
       cells.filter(looksNumeric).length >= Math.max(2, cells.length - 2) &&
       delimiter !== ' '
     )
-      source.fail(number, 'There is a row of numbers above the header.', 'Move it below, or remove it.');
-    source.notes.add(`Skipped line ${number} as a title: ${excerpt(text)}.`);
+      source.fail(
+        above.number,
+        'There is a row of numbers above the header.',
+        'Move it below, or remove it.',
+      );
+    noteTitle(source, above);
   }
   const headings = header ?? given!.map(() => '');
   const columns =
@@ -142,12 +146,10 @@ function namedStart(source: Source, lines: readonly Line[]): Top {
   }
   if (found) return { ...found, header: found.cells };
 
-  // NumPy writes the header as a comment.
   const [first] = content;
-  const comment = lines[lines.indexOf(first) - 1] as Line | undefined;
-  const named = comment && trySplit(comment, comment.text.replace(/^[#/]+ */, ''), isHeader);
+  const named = commentedHeader(lines, first, isHeader);
   const row = named && trySplit(first, first.raw, (cells) => cells.length > 1 && cells.some(looksNumeric));
-  if (named && row) return { line: comment, delimiter: row.delimiter, header: named.cells };
+  if (named && row) return { line: named.line, delimiter: row.delimiter, header: named.cells };
   source.fail(
     first.number,
     `${excerpt(first.text)} is not a header that names a sender, a receiver and an RSSI or a delivery, or else a distance and an RSSI.`,

@@ -2,9 +2,8 @@
 import type { LinkCells } from './link-cells.js';
 import { partsOf, type LinkLayout } from './link-columns.js';
 import { plainNumber } from './numbers.js';
-import { eachRow, type Row } from './rows.js';
+import { SUMMARY, checkWidth, eachRow, type Row } from './rows.js';
 import { detached, excerpt, type Source } from './source.js';
-import { SUMMARY, checkWidth } from './table.js';
 
 /** `from` and `to` are empty in a table of distances. */
 export interface LinkRow {

@@ -2,17 +2,17 @@
 import { looksNumeric } from './numbers.js';
 import { DELIMITERS, eachRow, isComment, splitLine, type Row } from './rows.js';
 import { excerpt, type Line, type Source } from './source.js';
+import { MAX_TITLE_LINES, isRemark, noteTitle, splitHeader } from './table-top.js';
 
 export interface NoiseLayout {
-  /** Those below the header. */
+  /** The rows below the header. */
   readonly rows: () => Iterable<Row>;
   readonly delimiter: string;
   readonly width: number;
-  /** Of the column of readings, from 0. */
+  /** The index of the column of readings. */
   readonly place: number;
 }
 
-const MAX_TITLE_LINES = 200;
 const LEVEL = /rssi|noise|dbm|level|power|energy/i;
 const OTHER_UNIT = /(?<![a-z])(dbw|db[uµ]v|dbfs|[mµunp]?w|raw)(?![a-z])|\/\s*[km]?hz/i;
 const CHANNEL = /^(ch|chan|channel|freq|frequency|node|mote|station)([\s_]?(id|no|number|\(?[mg]hz\)?))?$/i;
@@ -99,11 +99,7 @@ function headerOf(
   width: number,
 ): { line: Line; cells: string[] } | undefined {
   const fitting = above
-    .map((line) => {
-      const text = line.raw.replace(/^\s*[#/]+ */, '');
-      // Between spaces, a unit in brackets belongs to the heading before it.
-      return { line, cells: splitLine(delimiter === ' ' ? text.replace(/ (?=[([])/g, '') : text, delimiter) };
-    })
+    .map((line) => ({ line, cells: splitHeader(line.raw.replace(/^\s*[#/]+ */, ''), delimiter) }))
     .filter(
       ({ line, cells }) =>
         !isDamagedRow(line, delimiter) && (cells.length === width || (cells.length > width && width > 1)),
@@ -123,15 +119,14 @@ const isDamagedRow = ({ text }: Line, delimiter: string): boolean =>
   splitLine(text, delimiter).some((cell) => /^([-−–]\d|nan$|n\/?a$|null$|#N\/A)/i.test(cell));
 
 function skipTitle(source: Source, line: Line, delimiter: string): void {
-  if (isComment(line.text) || /^sep=.?$/i.test(line.text) || splitLine(line.text, delimiter).length === 0)
-    return;
+  if (isRemark(line) || splitLine(line.text, delimiter).length === 0) return;
   if (isDamagedRow(line, delimiter))
     source.fail(
       line.number,
       `${excerpt(line.text)} is neither a reading nor a title.`,
       'Correct or remove it.',
     );
-  source.notes.add(`Skipped line ${line.number} as a title: ${excerpt(line.text)}.`);
+  noteTitle(source, line);
 }
 
 const givenPlace = (headings: readonly string[], column: string | number): number =>

@@ -3,6 +3,7 @@ import { readSource } from './decode.js';
 import { findNoiseLayout, levelText } from './noise-layout.js';
 import { decimalMark, localNumber, notANumber, type Cell } from './numbers.js';
 import { checkReadOptions, type ReadOptions } from './options.js';
+import { SUMMARY } from './rows.js';
 import { detached, excerpt, type Source } from './source.js';
 
 /** Settles what a noise trace leaves open. */
@@ -44,7 +45,7 @@ export function parseNoise(source: Source, { column, decimal }: NoiseOptions): n
         `The row has ${cells.length} cells, but the table has ${width} columns.`,
         'Give every row one cell for each column.',
       );
-    if (/^((grand )?totals?|sum|mean|average):?$/i.test(cells[0]))
+    if (SUMMARY.test(cells[0]))
       source.fail(line, `The row ${excerpt(cells[0])} looks like a summary.`, 'Remove it.');
     const text = levelText(cells[place] ?? '');
     if (!distinct.has(text)) distinct.set(detached(text), { text: detached(text), line, level: NaN });

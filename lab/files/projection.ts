@@ -1,3 +1,4 @@
+import { DEGREE, checkDegrees, type Place } from './globe.js';
 import type { Corner } from './outlines.js';
 import type { Source } from './source.js';
 
@@ -5,7 +6,6 @@ import type { Source } from './source.js';
 const RADIUS = 6_378_137;
 const FLATTENING = 1 / 298.257223563;
 const ECCENTRICITY_SQUARED = FLATTENING * (2 - FLATTENING);
-const DEGREE = Math.PI / 180;
 
 /** In metres. That far out, the plane shortens lengths by up to 0.31%. */
 const FARTHEST = 500_000;
@@ -20,13 +20,10 @@ function meridian(latitude: number): [out: number, up: number] {
 /** Degrees to metres east (x) and north (y), on the plane that touches the Earth at an origin. */
 export class Projection {
   /** Without an origin, it is the first point that is projected. */
-  constructor(private origin?: { readonly latitude: number; readonly longitude: number }) {}
+  constructor(private origin?: Place) {}
 
   project(source: Source, line: number, latitude: number, longitude: number): Corner {
-    if (Math.abs(latitude) > 90 || Math.abs(longitude) > 180) {
-      const problem = `Latitude ${latitude}, longitude ${longitude} is no place on Earth.`;
-      source.fail(line, problem, 'Give degrees: up to 90 of latitude, and 180 of longitude.');
-    }
+    checkDegrees(source, line, latitude, longitude);
     if (!this.origin) source.notes.add(`The origin is at latitude ${latitude}, longitude ${longitude}.`);
     const origin = (this.origin ??= { latitude, longitude });
     const [out, up] = meridian(latitude);

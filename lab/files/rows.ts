@@ -1,10 +1,13 @@
 import { CsvError, parse } from 'csv-parse/sync';
 import type { Options } from 'csv-parse/sync';
-import { looksNumeric } from './numbers.js';
+import { looksNumeric, type Cell } from './numbers.js';
 import type { Line, Source } from './source.js';
 
 /** In order of preference. A space stands for any run of white space. */
 export const DELIMITERS = ['\t', ';', '|', ',', ' '];
+
+/** What a spreadsheet's last row is called, if it sums up the others. */
+export const SUMMARY = /^((grand )?totals?|sum|mean|average):?$/i;
 
 const MAX_ROW_LENGTH = 100_000;
 
@@ -115,4 +118,20 @@ function quotedRow(source: Source, line: Line, rest: Iterator<Line, void>): stri
 
 function unclosedQuote(source: Source, line: Line): never {
   source.fail(line.number, 'A quoted cell is not closed properly.', 'Close it, and double any " inside it.');
+}
+
+export function withoutComment({ text, line }: Cell): Cell {
+  const hash = text.search(/\s#/);
+  return { text: hash < 0 ? text : text.slice(0, hash).trim(), line };
+}
+
+export function checkWidth(source: Source, { line, cells }: Row, width: number, delimiter: string): void {
+  // Between spaces an empty cell leaves no trace, so the cells of a short row may have shifted.
+  const short = delimiter === ' ' && cells.length < width;
+  if (!short && (cells.length <= width || cells[width].startsWith('#'))) return;
+  const remedy =
+    delimiter === ','
+      ? 'Give every column a heading, and put quotes round any cell that holds a comma.'
+      : 'Give every row one cell for each column.';
+  source.fail(line, `The row has ${cells.length} cells, but the table has ${width} columns.`, remedy);
 }

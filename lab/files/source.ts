@@ -89,6 +89,11 @@ export class Source {
   }
 }
 
+/** For a fault of the whole file, found before there is a `Source`. */
+export function refuseFile(file: string, problem: string, remedy: string): never {
+  throw new InputError(file, undefined, problem, remedy);
+}
+
 /** A copy to keep. A part of a string would keep the whole piece of the file in memory. */
 export const detached = (text: string): string => structuredClone(text);
 

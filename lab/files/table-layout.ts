@@ -1,9 +1,11 @@
+// Finds the header of a table of positions, and what each of its columns holds.
 import { looksNumeric, plainNumber } from './numbers.js';
 import { COLUMNS, type Column } from './options.js';
-import { DELIMITERS, isComment, readRows, splitLine } from './rows.js';
+import { isComment, readRows, splitLine } from './rows.js';
 import type { Row } from './rows.js';
 import { excerpt } from './source.js';
 import type { Line, Source } from './source.js';
+import { commentedHeader, isRemark, noteTitle, topLines, trySplit, type Start } from './table-top.js';
 
 export interface Layout {
   readonly delimiter: string;
@@ -11,13 +13,6 @@ export interface Layout {
   readonly rows: readonly Row[];
 }
 
-export interface Start {
-  readonly line: Line;
-  readonly delimiter: string;
-  readonly cells: readonly string[];
-}
-
-const MAX_TITLE_LINES = 200;
 const ADD_HEADER = 'Give it a header such as name,x,y,z, or set the option columns.';
 const NODE = 'node|station|host|mote|sensor|device|anchor|vehicle|gateway|ap';
 const PLACE = 'position|pos|coordinates?|coords?|location|loc';
@@ -55,25 +50,6 @@ function isData(cells: readonly string[]): boolean {
   return numbers >= 2 && numbers >= cells.length - 1;
 }
 
-export function trySplit(line: Line, text: string, fits: (cells: string[]) => boolean): Start | undefined {
-  for (const delimiter of DELIMITERS) {
-    // Between spaces, a unit in brackets belongs to the heading before it.
-    const cells = splitLine(delimiter === ' ' ? text.replace(/ (?=[([])/g, '') : text, delimiter);
-    if (fits(cells)) return { line, delimiter, cells };
-  }
-  return undefined;
-}
-
-/** The first lines, with only the last of each run of comments. */
-export function topLines(source: Source): Line[] {
-  const lines: Line[] = [];
-  for (const line of source.lines()) {
-    if (isComment(line.text) && isComment(lines.at(-1)?.text ?? '')) lines.pop();
-    if (lines.push(line) > MAX_TITLE_LINES) break;
-  }
-  return lines;
-}
-
 /** The line that names x and y. It may be a comment, as NumPy writes it, if it fits the row below. */
 export function findHeader(source: Source): Start | undefined {
   const lines = topLines(source);
@@ -87,8 +63,7 @@ export function findHeader(source: Source): Start | undefined {
   }
   if (header || content.length === 0) return header;
   const [first] = content;
-  const comment = lines[lines.indexOf(first) - 1] as Line | undefined;
-  const named = comment && trySplit(comment, comment.text.replace(/^[#/]+ */, ''), isHeader);
+  const named = commentedHeader(lines, first, isHeader);
   if (!named) return undefined;
   const fits = (cells: string[]) => cells.length === named.cells.length && cells.some(looksNumeric);
   const row = trySplit(first, first.raw, fits);
@@ -144,12 +119,12 @@ function skipTitle(source: Source, start: Start, columnsKnown: boolean): void {
   for (const line of source.lines()) {
     if (line.number >= start.line.number) return;
     const cells = splitLine(line.text, start.delimiter).filter(Boolean);
-    if (isComment(line.text) || cells.length === 0 || /^sep=.?$/i.test(line.text)) continue;
+    if (isRemark(line) || cells.length === 0) continue;
     const damaged = cells.some(looksNumeric) || /^[+-]?[\d.]/.test(cells[0]);
     if (startsWithData && (damaged || (!columnsKnown && cells.length > 1))) unknownHeader(source, line);
     if (isData(cells))
       source.fail(line.number, 'There is a row of numbers above the header.', 'Move it below, or remove it.');
-    source.notes.add(`Skipped line ${line.number} as a title: ${excerpt(line.text)}.`);
+    noteTitle(source, line);
   }
 }
 

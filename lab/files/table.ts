@@ -3,12 +3,10 @@ import { readSource } from './decode.js';
 import { decimalMark, localNumber, notANumber } from './numbers.js';
 import type { Cell } from './numbers.js';
 import { checkPositionOptions, type Column, type PositionOptions } from './options.js';
-import type { Row } from './rows.js';
+import { SUMMARY, checkWidth, withoutComment, type Row } from './rows.js';
 import { excerpt } from './source.js';
 import type { Source } from './source.js';
 import { findLayout } from './table-layout.js';
-
-export const SUMMARY = /^((grand )?totals?|sum|mean|average):?$/i;
 
 /** A row of a position table, in metres. */
 export interface TablePosition extends Point {
@@ -59,20 +57,4 @@ export function parseTable(source: Source, options: PositionOptions): TablePosit
     lineOfName.set(name, line);
     return { name, x, y, z };
   });
-}
-
-export function withoutComment({ text, line }: Cell): Cell {
-  const hash = text.search(/\s#/);
-  return { text: hash < 0 ? text : text.slice(0, hash).trim(), line };
-}
-
-export function checkWidth(source: Source, { line, cells }: Row, width: number, delimiter: string): void {
-  // Between spaces an empty cell leaves no trace, so the cells of a short row may have shifted.
-  const short = delimiter === ' ' && cells.length < width;
-  if (!short && (cells.length <= width || cells[width].startsWith('#'))) return;
-  const remedy =
-    delimiter === ','
-      ? 'Give every column a heading, and put quotes round any cell that holds a comma.'
-      : 'Give every row one cell for each column.';
-  source.fail(line, `The row has ${cells.length} cells, but the table has ${width} columns.`, remedy);
 }
