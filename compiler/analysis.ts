@@ -43,6 +43,16 @@ export class Analysis {
     this.files = files;
   }
 
+  /** The nodes that pass `test`, in all of the author's files. */
+  findAll<T extends ts.Node>(test: (node: ts.Node) => node is T): T[] {
+    return [...this.files].flatMap((file) => find(file, test));
+  }
+
+  /** The processes and sub-protocols in all of the author's files. */
+  processes(): GeneratorNode[] {
+    return [...this.files].flatMap((file) => this.processesIn(file));
+  }
+
   /** The generators that are processes or sub-protocols, as opposed to those that yield data. */
   processesIn(file: ts.SourceFile): GeneratorNode[] {
     return find(file, isGenerator).filter((generator) => {
@@ -137,7 +147,7 @@ export class Analysis {
   usesOf(symbol: ts.Symbol): ts.Identifier[] {
     if (!this.uses) {
       this.uses = new Map();
-      for (const use of [...this.files].flatMap((file) => find(file, isVariable))) {
+      for (const use of this.findAll(isVariable)) {
         const named = this.symbolAt(use);
         if (ts.getNameOfDeclaration(named?.valueDeclaration) === use) continue;
         if (!this.uses.get(named)?.push(use)) this.uses.set(named, [use]);

@@ -58,7 +58,7 @@ export function successors(point: Point): Point[] {
   return 'next' in point ? [point.next] : [];
 }
 
-/** All points that can be reached from `starts`, and those. */
+/** `starts`, and all points that can be reached from them. */
 export function reachable(...starts: Point[]): Set<Point> {
   const points = new Set(starts);
   for (const point of points) for (const next of successors(point)) points.add(next);

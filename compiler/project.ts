@@ -1,20 +1,15 @@
 import { existsSync, readFileSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { dirname, join, relative, resolve } from 'node:path';
+import { dirname, join } from 'node:path';
 import { Project, getCompilerOptionsFromTsConfig, ts } from 'ts-morph';
 import { refuse } from '../runtime/errors.js';
 import { Analysis } from './analysis.js';
 import { NODE_STAND_IN, RUN_OPTIONS } from './options.js';
 import { ProjectError } from './project-error.js';
-import { readSource } from './read-source.js';
+import { SCRIPT, readSource, shortPath } from './read-source.js';
 
-const SCRIPT = /\.[cm]?[jt]s$/;
-
-/** A path as people want to read it: from the working directory, if it lies below that. */
-export function shortPath(path: string): string {
-  const nearby = relative(process.cwd(), path);
-  return nearby.startsWith('..') ? resolve(path) : nearby;
-}
+// The checks and the diagrams take it from here, since the studio replaces this module.
+export { shortPath };
 
 /** Opens files and folders, as one program for each tsconfig.json that governs some of them. */
 export function analyse(paths: readonly string[]): Analysis[] {

@@ -63,7 +63,8 @@ export function find<T extends ts.Node>(
   return found;
 }
 
-export const isAny = (node: ts.Node): node is ts.Node => node !== undefined;
+/** The test that lets `find` give every node. */
+export const isNode = (node: ts.Node): node is ts.Node => node !== undefined;
 
 /** Whether an identifier names a variable, and not a property or a label. */
 export function isVariable(node: ts.Node): node is ts.Identifier {

@@ -3,7 +3,7 @@
 import { ts } from 'ts-morph';
 import type { Analysis } from '../analysis.js';
 import { reachable, type Mark, type Point, type Test } from '../flow.js';
-import { find, isAny, isAssignment, isFunction, isLoop, isMember, isVariable, isWithin } from '../syntax.js';
+import { find, isNode, isAssignment, isFunction, isLoop, isMember, isVariable, isWithin } from '../syntax.js';
 import { isWritten, lastName, textOf, unwrap, wrapped } from '../syntax.js';
 import type { Mistake } from './rule.js';
 
@@ -21,7 +21,7 @@ const BUDGET = 20_000;
 type Visit = readonly [point: Point, outcome?: boolean];
 
 export function* busyLoops(analysis: Analysis): Iterable<Mistake> {
-  for (const process of [...analysis.files].flatMap((file) => analysis.processesIn(file))) {
+  for (const process of analysis.processes()) {
     for (const head of reachable(analysis.flow(process))) {
       if (head.kind !== 'mark' || !isLoop(head.node)) continue;
       const pass = idlePass(head, analysis);
@@ -81,7 +81,7 @@ function isExhaustive({ node, equals, lastCase }: Test, { checker }: Analysis): 
 }
 
 function makesProgress(path: Visit[], loop: ts.Node, analysis: Analysis): boolean {
-  const parts = (node: ts.Node): ts.Node[] => find(node, isAny);
+  const parts = (node: ts.Node): ts.Node[] => find(node, isNode);
   const executed = path.flatMap(([point]) => {
     if (point.kind === 'item') return parts(point.node.parent);
     return point.kind === 'act' || point.kind === 'test' ? parts(point.node) : [];
@@ -122,7 +122,7 @@ function changesNothing(call: ts.CallExpression | ts.NewExpression, analysis: An
   const callee = analysis.calleeOf(call);
   if (!callee) return QUERIES.has(lastName(call.expression) ?? '');
   return [...analysis.withCallees(callee)].every((code) =>
-    find(code, isAny).every((node) => {
+    find(code, isNode).every((node) => {
       if (ts.isCallOrNewExpression(node))
         return analysis.calleeOf(node) !== undefined || changesNothing(node, analysis);
       return !isWritten(node);

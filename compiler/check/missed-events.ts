@@ -19,12 +19,13 @@ type Role =
 
 /**
  * Waits during which a process misses the frame that it goes on to wait for. It has just listened or transmitted, so
- * it expects frames. A wait that can lead to a transmission is a turnaround or a back-off, and one with the radio asleep is meant.
+ * it expects frames. A wait that can lead to a transmission is a turnaround or a back-off, and is not reported.
+ * Nor is one with the radio asleep, where missing frames is the purpose.
  */
 export function* missedEvents(analysis: Analysis): Iterable<Mistake> {
   const sleeps = (point: Point): boolean => point.kind === 'act' && changesRadio(point.node, analysis);
 
-  for (const process of [...analysis.files].flatMap((file) => analysis.processesIn(file))) {
+  for (const process of analysis.processes()) {
     const start = analysis.flow(process);
     const waits = [...reachable(start)].filter((point) => point.kind === 'wait');
     const roles = new Map<Point, Role>(waits.map((wait) => [wait, roleOf(wait.node, analysis)]));

@@ -1,7 +1,7 @@
 // The engine calls a pure hook only when it needs the answer, so how often depends on who watches the run.
 import { ts } from 'ts-morph';
 import type { Analysis } from '../analysis.js';
-import { find, isAny, isFunction, isMember, isVariable, isWithin, isWritten } from '../syntax.js';
+import { find, isNode, isFunction, isMember, isVariable, isWithin, isWritten } from '../syntax.js';
 import { lastName, textOf, unwrap, type FunctionNode } from '../syntax.js';
 import { MUTATORS } from './repeatability.js';
 import type { Mistake } from './rule.js';
@@ -14,7 +14,7 @@ const HOMES = 'in RFC_att or RFC_eot';
 
 /** State and foreign draws in the hooks that must be pure, and in the author's functions that those call. */
 export function* impureHooks(analysis: Analysis): Iterable<Mistake> {
-  for (const hook of [...analysis.files].flatMap((file) => find(file, isFunction))) {
+  for (const hook of analysis.findAll(isFunction)) {
     const name = ts.getNameOfDeclaration(hook)?.getText() ?? '';
     if (PURE_HOOK.test(name)) yield* new HookCall(hook, name, analysis).mistakes();
   }
@@ -34,7 +34,7 @@ class HookCall {
 
   *mistakes(): Iterable<Mistake> {
     for (const [code] of this.reached) {
-      for (const node of find(code.body, isAny)) {
+      for (const node of find(code.body, isNode)) {
         if (this.changesState(node, code))
           yield this.mistake(node, 'changes state', `Keep state ${HOMES}, and only read it here.`);
         if (!ts.isCallExpression(node)) continue;

@@ -9,7 +9,7 @@ const FOLLOWED_EVENTS = ['BERROR', 'INTLOW', 'INTHIGH'];
 
 /** Members of a channel that look like hooks and are none. */
 export function* misspeltHooks(analysis: Analysis): Iterable<Mistake> {
-  for (const channel of [...analysis.files].flatMap((file) => find(file, ts.isClassLike))) {
+  for (const channel of analysis.findAll(ts.isClassLike)) {
     const parent = channel.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)
       ?.types[0];
     const base = parent && analysis.checker.getTypeAtLocation(parent);
@@ -35,8 +35,7 @@ export function* misspeltHooks(analysis: Analysis): Iterable<Mistake> {
 
 /** Waits that concern the followed frame, in a process that cannot have followed one by then. */
 export function* unfollowedWaits(analysis: Analysis): Iterable<Mistake> {
-  const files = [...analysis.files];
-  const calls = files.flatMap((file) => find(file, ts.isCallExpression));
+  const calls = analysis.findAll(ts.isCallExpression);
   const follows = (node: ts.Node): boolean =>
     [...analysis.withCallees(node)].some((code) =>
       find(code, ts.isCallExpression).some(({ expression }) => lastName(expression) === 'follow'),
@@ -55,7 +54,7 @@ export function* unfollowedWaits(analysis: Analysis): Iterable<Mistake> {
     return calls.some((call) => analysis.calleeOf(call) === owner && mayBeFollowing(call, [...seen, owner]));
   };
 
-  for (const process of files.flatMap((file) => analysis.processesIn(file))) {
+  for (const process of analysis.processes()) {
     for (const point of reachable(analysis.flow(process))) {
       if (point.kind !== 'wait' || !point.node.expression) continue;
       for (const { node, event = '' } of analysis.branches(point.node.expression)) {
@@ -75,7 +74,7 @@ export function* unfollowedWaits(analysis: Analysis): Iterable<Mistake> {
 export function* negativePowers(analysis: Analysis): Iterable<Mistake> {
   const isCandidate = (node: ts.Node): node is ts.Expression =>
     ts.isPrefixUnaryExpression(node) || ts.isIdentifier(node);
-  for (const node of [...analysis.files].flatMap((file) => find(file, isCandidate))) {
+  for (const node of analysis.findAll(isCandidate)) {
     const definition = analysis.definition(node);
     const value = ts.isPrefixUnaryExpression(definition) ? analysis.constant(definition) : undefined;
     if (typeof value !== 'number' || value >= 0 || !takesPower(node, analysis)) continue;

@@ -1,7 +1,7 @@
 // What makes two runs with one seed differ.
 import { ts } from 'ts-morph';
 import type { Analysis } from '../analysis.js';
-import { find, functionOf, isAny, isAsync, isFunction, isMember, isVariable, isWritten } from '../syntax.js';
+import { find, functionOf, isNode, isAsync, isFunction, isMember, isVariable, isWritten } from '../syntax.js';
 import { lastName, textOf, unwrap, wrapped } from '../syntax.js';
 import type { Mistake } from './rule.js';
 
@@ -33,15 +33,14 @@ export const MUTATORS = new Set(
 const COLLECTION = /^(\w*Array|Map|Set)$/;
 
 export function* unrepeatable(analysis: Analysis): Iterable<Mistake> {
-  const files = [...analysis.files];
-  const functions = files.flatMap((file) => find(file, isFunction));
+  const functions = analysis.findAll(isFunction);
   const named = (pattern: RegExp): ts.Node[] =>
     functions.filter((node) => pattern.test(ts.getNameOfDeclaration(node)?.getText() ?? ''));
-  const processes = files.flatMap((file) => analysis.processesIn(file));
+  const processes = analysis.processes();
 
   for (const code of analysis.withCallees(...processes, ...named(/^RFC_/))) {
     const reported = new Set<ts.Symbol>();
-    for (const node of find(code, isAny)) {
+    for (const node of find(code, isNode)) {
       yield* realWorld(node, analysis);
       const state = moduleState(node, analysis);
       if (!state || reported.has(state)) continue;
@@ -59,7 +58,7 @@ export function* unrepeatable(analysis: Analysis): Iterable<Mistake> {
     ts.findAncestor(node, (call) => ts.isCallExpression(call) && lastName(call.expression) === 'scenario'),
   );
   for (const code of analysis.withCallees(...setups)) {
-    for (const node of find(code, isAny))
+    for (const node of find(code, isNode))
       yield* realWorld(node, analysis).filter(({ rule }) => rule === RANDOM.rule);
   }
 }

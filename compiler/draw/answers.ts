@@ -1,7 +1,7 @@
 import { ts } from 'ts-morph';
 import type { Analysis } from '../analysis.js';
 import type { Test } from '../flow.js';
-import { find, isAny, isVariable, isWritten, textOf } from '../syntax.js';
+import { find, isNode, isVariable, isWritten, textOf } from '../syntax.js';
 
 /** A test as "is `subject` equal to `value`?", or without a value as "is it truthy?". */
 interface Question {
@@ -68,12 +68,12 @@ export class Answers {
 }
 
 const acts = (code: ts.Node): boolean =>
-  find(code, isAny).some(
+  find(code, isNode).some(
     (node) => ts.isCallOrNewExpression(node) || ts.isYieldExpression(node) || isWritten(node),
   );
 
 function questionOf({ node, equals }: Test, analysis: Analysis): Question {
-  const parts = [node, equals ?? node].flatMap((side) => find(side, isAny));
+  const parts = [node, equals ?? node].flatMap((side) => find(side, isNode));
   const lasting = parts.every((part) => {
     if (ts.isElementAccessExpression(part)) return false;
     const symbol = analysis.symbolAt(part);

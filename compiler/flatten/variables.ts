@@ -1,6 +1,6 @@
 // A machine has no blocks, so each variable of a block that waits needs another home.
 import { ts } from 'ts-morph';
-import { boundNames, find, isAny, isAssignment, isFunction, isLoop } from '../syntax.js';
+import { boundNames, find, isNode, isAssignment, isFunction, isLoop } from '../syntax.js';
 import { isVariable, isWithin, isWritten, variableOf, type GeneratorNode } from '../syntax.js';
 import { waitPoints, waits } from '../waits.js';
 import { Unlowerable } from './code.js';
@@ -49,7 +49,7 @@ export function placeVariables(
   }
 
   const variables = new Map<ts.Symbol, Variable>();
-  for (const scope of find(body, isAny, isFunction)) {
+  for (const scope of find(body, isNode, isFunction)) {
     if (ts.isVariableDeclarationList(scope) && !(scope.flags & ts.NodeFlags.BlockScoped))
       throw new Unlowerable('a var declaration');
     if (!isDissolved(scope, owner)) continue;

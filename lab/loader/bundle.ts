@@ -6,7 +6,7 @@ import { pathToFileURL } from 'node:url';
 import type * as Esbuild from 'esbuild';
 import { SidebandError } from '../../dsl/index.js';
 import { show, suggest } from '../../dsl/probe.js';
-import { readSource } from '../../compiler/read-source.js';
+import { SCRIPT, readSource } from '../../compiler/read-source.js';
 import { InputError } from '../input-error.js';
 import { ENTRY_POINTS } from '../installation.js';
 import { loadEsbuild } from './esbuild.js';
@@ -45,7 +45,6 @@ export interface BundleOptions {
   entryPoints?: [name: string, path: string][];
 }
 
-const SCRIPT = /\.[cm]?[jt]s$/;
 const META = '__sidebandImportMeta';
 
 /** Compiles a scenario in memory. None of it runs, and nothing is written. */

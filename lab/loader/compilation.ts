@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { cacheFolder, cachedFlatten } from '../../compiler/cache.js';
+import { shortPath } from '../../compiler/read-source.js';
 import { ENTRY_POINTS, installed } from '../installation.js';
 import type { BundleOptions } from './bundle.js';
-import { placeAt } from './place.js';
 
 /** How to bundle for `--compile` (true), `--no-compile` (false) or neither. `note` hears of what is not lowered. */
 export function compilation(compile: boolean | undefined, note?: (sentence: string) => void): BundleOptions {
@@ -15,8 +15,7 @@ export function compilation(compile: boolean | undefined, note?: (sentence: stri
     async transform(source, path) {
       const { code, generators } = await flatten(source, path);
       for (const { name, line, kept } of generators)
-        if (kept)
-          note?.(`${placeAt(path, line, 1).file}:${line}: ${name} stays a generator, because ${kept}.`);
+        if (kept) note?.(`${shortPath(path)}:${line}: ${name} stays a generator, because ${kept}.`);
       return code;
     },
   };

@@ -1,6 +1,5 @@
-import { relative } from 'node:path';
 import { SidebandError } from '../../dsl/index.js';
-import { readSource } from '../../compiler/read-source.js';
+import { readSource, shortPath } from '../../compiler/read-source.js';
 
 /** A spot in one of the author's files. Lines and columns count from 1. */
 export interface Place {
@@ -33,8 +32,7 @@ export function linesOf(path: string): string[] {
 }
 
 export function placeAt(path: string, line: number, column: number): Place {
-  const nearby = relative(process.cwd(), path);
-  return { file: nearby.startsWith('..') ? path : nearby, line, column, text: linesOf(path)[line - 1] ?? '' };
+  return { file: shortPath(path), line, column, text: linesOf(path)[line - 1] ?? '' };
 }
 
 export const address = ({ file, line, column }: Place): string => `${file}:${line}:${column}`;
