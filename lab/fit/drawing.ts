@@ -8,12 +8,12 @@ import type { Fit } from './fit.js';
 import { levelAt } from './likelihood.js';
 import { spread } from './maths.js';
 import { bandsOf, heardLevelAt } from './residuals.js';
+import { metresOf } from './sample.js';
 
 const MOST_DOTS = 1500;
 const SIZE = { width: 453, height: 255, fontSize: 9 };
 const DISTANCE: Axis = { title: 'distance (m)', log: true };
 
-const metresOf = (x: number): number => 10 ** (x / 10);
 const along = (from: number, to: number, datum: (at: number) => Datum): Datum[] =>
   Array.from({ length: 61 }, (_, i) => datum(from + ((to - from) * i) / 60));
 

@@ -12,7 +12,10 @@ import { Bins, Moments, below, logBelow, peak, type Bin } from './maths.js';
 import { cutAt, type Readings } from './readings.js';
 import { SILENT, type Sample } from './sample.js';
 
-/** Links at or below the floor are: not there to be found; known to be there; or missing without trace. */
+/**
+ * `plain`: no link was too weak to hear. `censored`: it is known which links are at or below the floor. `truncated`: such
+ * links are missing without trace.
+ */
 export type Method = 'plain' | 'censored' | 'truncated';
 
 export interface Problem {

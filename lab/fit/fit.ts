@@ -5,7 +5,7 @@ import { deliveryOf, type Delivery } from './delivery.js';
 import type { Estimate, Method } from './estimate.js';
 import { uncertaintyOf, type Uncertainty } from './intervals.js';
 import { Moments, total } from './maths.js';
-import { some, type Places } from './places.js';
+import type { Places } from './places.js';
 import { readingsOf } from './readings.js';
 import { residualsOf, type Residual } from './residuals.js';
 import {
@@ -17,8 +17,9 @@ import {
   type Geometry,
   type Sample,
 } from './sample.js';
-import { ofMeans, solve, type FitOptions } from './solve.js';
-import { doubtsOf, floorDoubts, metres, mixturesOf } from './warnings.js';
+import { withRepeats, solve, type FitOptions } from './solve.js';
+import { doubtsOf, floorDoubts, mixturesOf } from './warnings.js';
+import { firstFew, roundedMetres } from './words.js';
 
 type Interval = readonly [low: number, high: number];
 
@@ -86,7 +87,7 @@ export function fitLinks(table: LinkTable, options: FitOptions = {}): Fit {
   const problem = { sample, levels: heardLevels(sample), unlisted: [], readings, floor };
   const { found, unlisted, unlistedCount, notes } = solve(
     table,
-    repeats ? ofMeans(table, problem, options, repeats) : problem,
+    repeats ? withRepeats(table, problem, options, repeats) : problem,
     options,
   );
   for (const note of notes) source.notes.add(note);
@@ -115,7 +116,7 @@ export function fitLinks(table: LinkTable, options: FitOptions = {}): Fit {
       censored: total(found.evidence.censored),
       unlisted: unlistedCount,
     },
-    distances: [metres(residuals[0].link.x), metres(residuals.at(-1)!.link.x)],
+    distances: [roundedMetres(residuals[0].link.x), roundedMetres(residuals.at(-1)!.link.x)],
     plainExponent: -plain.slope,
     channelSigmaDb: channelSigma(sample) ?? null,
     repeatSigmaDb: repeats ?? null,
@@ -162,7 +163,7 @@ function checkEnough({ source }: LinkTable, { links }: Sample, cut: number): voi
     if (!(level > cut)) continue;
     heard++;
     [least, most] = [Math.min(least, x), Math.max(most, x)];
-    if (distances.size < LEAST.distances) distances.add(metres(x));
+    if (distances.size < LEAST.distances) distances.add(roundedMetres(x));
   }
   if (links.length === 0)
     source.fail(undefined, 'Every link has a length of 0.', 'Give each node its own position, in metres.');
@@ -174,8 +175,8 @@ function checkEnough({ source }: LinkTable, { links }: Sample, cut: number): voi
   if (distances.size < LEAST.distances || 10 ** ((most - least) / 10) < LEAST.span) {
     const span =
       distances.size === 1
-        ? `${metres(least)} m`
-        : `${metres(least)} ${distances.size === 2 ? 'or' : 'to'} ${metres(most)} m`;
+        ? `${roundedMetres(least)} m`
+        : `${roundedMetres(least)} ${distances.size === 2 ? 'or' : 'to'} ${roundedMetres(most)} m`;
     const problem = `Every heard link is ${span} long, which cannot show how the level falls with distance.`;
     source.fail(undefined, problem, 'Measure at three or more distances, far apart.');
   }
@@ -214,7 +215,7 @@ function faultsOf({ rows, isBiased }: LinkTable, sample: Sample, places: Places 
   const atOnePlace = rows.filter(({ from, to }, i) => !sample.linkOfRow[i] && isPlaced(from) && isPlaced(to));
   return [
     places?.unmatched.length &&
-      `There is no position for ${some(places.unmatched)}, whose links were left out. Use the same names in both files.`,
+      `There is no position for ${firstFew(places.unmatched)}, whose links were left out. Use the same names in both files.`,
     atOnePlace.length &&
       `Rows with a distance of 0 were left out: ${atOnePlace.length}, the first on line ${atOnePlace[0].line}. Check the positions.`,
     isBiased && 'The RSSI is too high on the better links, which distorts the fit. Say --correct-rssi.',

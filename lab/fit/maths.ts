@@ -7,7 +7,7 @@ export const logDensity = (z: number): number => -0.5 * z * z - LOG_ROOT_2PI;
 /** The standard normal distribution function. */
 export const below = (z: number): number => 0.5 * erfc(-z / Math.SQRT2);
 
-/** Its logarithm, which stays finite far into the tail. */
+/** The logarithm of `below`, which stays finite far into the tail. */
 export function logBelow(z: number): number {
   return z > -30
     ? Math.log(below(z))

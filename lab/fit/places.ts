@@ -2,9 +2,9 @@
 import type { Point } from '../../dsl/index.js';
 import { readSource } from '../files/decode.js';
 import type { ReadOptions } from '../files/options.js';
-import { excerpt } from '../files/source.js';
 import { findLayout } from '../files/table-layout.js';
 import { parseTable } from '../files/table.js';
+import { firstFew } from './words.js';
 
 export interface Places {
   readonly points: readonly Point[];
@@ -15,9 +15,6 @@ export interface Places {
 
 /** 7, 07 and 7.0 are one node, and so are addresses that differ in case. */
 const loosely = (name: string): string => name.replace(/^0*(\d+)(\.0*)?$/, '$1').toLowerCase();
-
-export const some = (names: readonly string[]): string =>
-  names.slice(0, 3).map(excerpt).join(', ') + (names.length > 3 ? ` and ${names.length - 3} more` : '');
 
 export function readPlaces(
   path: string,
@@ -48,8 +45,12 @@ export function readPlaces(
   const best = matches.reduce((most, each) => (each.indexOf.size > most.indexOf.size ? each : most));
   const unmatched = names.filter((name) => !best.indexOf.has(name));
   if (2 * unmatched.length > names.length) {
-    const problem = `There is no position for ${unmatched.length} of the links' ${names.length} nodes: ${some(unmatched)}.`;
-    source.fail(undefined, problem, `Use the same names in both files. Here they are ${some(best.cells)}.`);
+    const problem = `There is no position for ${unmatched.length} of the links' ${names.length} nodes: ${firstFew(unmatched)}.`;
+    source.fail(
+      undefined,
+      problem,
+      `Use the same names in both files. Here they are ${firstFew(best.cells)}.`,
+    );
   }
   if (isNumbered && matches.indexOf(best) >= matches.length - 2) {
     const [from0, from1] = matches.slice(-2);

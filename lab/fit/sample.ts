@@ -4,6 +4,9 @@ import type { Readings } from './readings.js';
 
 export const SILENT = -Infinity;
 
+/** The distance that a link's `x` stands for. */
+export const metresOf = (x: number): number => 10 ** (x / 10);
+
 export interface Link {
   /** Indices of nodes, or −1 in a table of distances. */
   readonly from: number;
@@ -141,7 +144,7 @@ export function repeatSigma(sample: Sample): number | undefined {
   return Math.sqrt(squares / degrees);
 }
 
-/** The standard deviation of one link's level over channels, likewise. */
+/** The standard deviation of one link's level over channels, from the stronger half of the links. */
 export function channelSigma(sample: Sample): number | undefined {
   if (sample.channels < 2 || sample.nodes === 0) return undefined;
   const across = new Map<number, Link>();

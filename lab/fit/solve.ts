@@ -81,7 +81,7 @@ export function solve({ source }: LinkTable, problem: Problem, options: FitOptio
 }
 
 /** The problem for links of several rows each, which scatter by `sigma`. It corrects the sample's levels. */
-export function ofMeans(table: LinkTable, problem: Problem, options: FitOptions, sigma: number): Problem {
+export function withRepeats(table: LinkTable, problem: Problem, options: FitOptions, sigma: number): Problem {
   const { sample, readings } = problem;
   const unrounded = { ...readings, step: 0 };
   let { floor } = problem;

@@ -3,7 +3,7 @@ import { table } from '../cli/table.js';
 import type { Asymmetry } from './asymmetry.js';
 import type { Delivery, DeliveryPoint } from './delivery.js';
 import type { Figures } from './fit.js';
-import { percent } from './warnings.js';
+import { percent } from './words.js';
 
 /** Where the rows of the table of delivery start, in dB above the lowest reading. The curve is steepest there. */
 const STEPS = [0, 2, 4, 6, 8, 10, 13, 17, 23, 33];

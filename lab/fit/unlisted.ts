@@ -4,7 +4,7 @@ import { levelAt, type Law } from './likelihood.js';
 import { Bins, below, type Bin } from './maths.js';
 import type { Sample } from './sample.js';
 
-/** Each node is 1 or 0 in these. */
+/** For each node, 1 if it has the role and 0 if not. */
 interface Roles {
   readonly sends: Uint8Array;
   readonly listens: Uint8Array;
@@ -14,7 +14,7 @@ export class Unlisted {
   /** The links of each pair are listed one way only, so each stands for both. */
   readonly isUndirected: boolean;
   private readonly roles: Roles;
-  /** Those that the table does not show, but that may have been filled by a node that was out of reach. */
+  /** The roles that a node may have had though the table does not show it, because it was out of reach. */
   private readonly possible: Roles;
   /** How many channels each link was tried on. */
   private readonly channels: number;

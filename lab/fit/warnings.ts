@@ -8,14 +8,11 @@ import { levelAt } from './likelihood.js';
 import { Moments, below } from './maths.js';
 import { bandsOf, type Residual } from './residuals.js';
 import type { Sample } from './sample.js';
+import { percent, roundedMetres } from './words.js';
 
 /** Columns that follow from the level, and so tell of no second population. */
 const OUTCOME =
   /rss|lqi|snr|sinr|etx|std|dev|var|min|max|loss|lost|crc|err|quality|count|signal|prr|pdr|dup/i;
-
-export const metres = (x: number): number => Number((10 ** (x / 10)).toPrecision(3));
-export const percent = (share: number): string =>
-  `${Number((100 * share).toPrecision(share > 0.99 ? 4 : 2))}%`;
 
 export function doubtsOf(figures: Figures, { law }: Estimate, residuals: readonly Residual[]): string[] {
   const { exponent, sigmaDb, rssiAt1m, intervals, links, distances } = figures;
@@ -75,7 +72,7 @@ function bend(residuals: readonly Residual[], sigma: number): string | undefined
     .sort((a, b) => Math.abs(b.db) - Math.abs(a.db));
   return (
     worst &&
-    `One slope does not fit: links of ${metres(worst.from)} to ${metres(worst.to)} m lie ${Math.abs(worst.db).toFixed(1)} dB ` +
+    `One slope does not fit: links of ${roundedMetres(worst.from)} to ${roundedMetres(worst.to)} m lie ${Math.abs(worst.db).toFixed(1)} dB ` +
       `${worst.db > 0 ? 'above' : 'below'} the law. Look at the residuals, and consider the model breakpoint.`
   );
 }

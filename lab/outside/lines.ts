@@ -2,7 +2,7 @@
 import { SidebandError } from '../../dsl/index.js';
 import { show } from '../../dsl/probe.js';
 
-/** Of both protocols. It changes only if a program that was right would no longer be. */
+/** The version of both protocols. It changes only when a correct program would stop working. */
 export const PROTOCOL = 1;
 
 const LONGEST_LINE = 2 ** 20;
@@ -17,7 +17,7 @@ export class Requests {
   private line = '';
 
   constructor(
-    /** As the subject of a sentence. */
+    /** Who writes the lines, worded as the subject of a sentence. */
     private readonly author: string,
     /** Waits for more bytes. None means the end. */
     private readonly read: () => Uint8Array | undefined,
@@ -51,7 +51,7 @@ export class Requests {
     throw this.fault('A request is an object that says what to "do".');
   }
 
-  /** About the latest line. */
+  /** An error about the latest line. */
   fault(problem: string): SidebandError {
     return new SidebandError(`${this.author} wrote ${this.latest}. ${problem}`);
   }
@@ -61,7 +61,7 @@ export class Requests {
     return error instanceof SidebandError ? this.fault(error.message) : error;
   }
 
-  /** About what came after the latest line. */
+  /** An error about a program that has stopped writing. */
   silence(what: string, remedy: string): SidebandError {
     const when = this.count === 0 ? 'before its first line' : `after ${this.latest}`;
     return new SidebandError(`${this.author} ${what} ${when}. ${remedy}`);
@@ -75,6 +75,6 @@ export class Requests {
   }
 }
 
-/** JSON has no bytes and no infinity. */
+/** JSON has no bytes and no infinity, so bytes become a list of numbers, and an infinity becomes null. */
 export const toLine = (message: object): string =>
   `${JSON.stringify(message, (_, value: unknown) => (value instanceof Uint8Array ? [...value] : value))}\n`;

@@ -1,4 +1,4 @@
-// The other way round: a program resets and steps a scenario, and chooses for its agent.
+// `sideband serve`: a program resets and steps a scenario, and chooses for its agent.
 import { Run, SidebandError, checks, type RunOptions, type Scenario, type Space } from '../../dsl/index.js';
 import { Probe } from '../../dsl/probe.js';
 import { PROTOCOL, type Request, type Requests } from './lines.js';
@@ -7,7 +7,6 @@ type Control = NonNullable<Probe['agent']>;
 
 const FIELDS: Record<string, string[]> = { reset: ['seed', 'params'], step: ['action'], close: [] };
 
-/** JSON has no infinity, so a bound that is none is null. */
 const spacesOf = ({ actions, observations }: Control): Record<string, Space> => ({ actions, observations });
 
 export class Session {

@@ -8,7 +8,7 @@ import { installed } from '../installation.js';
 import { shellCommand } from '../shell.js';
 import { Child } from './child.js';
 import { PROTOCOL, Requests, toLine, type Request } from './lines.js';
-import { carryOut, eventOf } from './requests.js';
+import { carryOut, eventOf } from './verbs.js';
 
 /** Options of {@link outsideProgram}. */
 export interface OutsideProgramOptions {
