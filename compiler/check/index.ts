@@ -22,27 +22,30 @@ const RULES: Rule[] = [
 ];
 const SILENCER = /(?:\/\/|\/\*)\s*sideband-ignore(?![\w-])([\w\s,-]*)/;
 
-/** A type error or a protocol mistake. Lines and columns count from 1, and the end lies just past it. */
+/** A type error or a protocol mistake, as {@link check} reports it. */
 export interface Finding {
-  /** From the working directory if it lies below that, else absolute. */
+  /** The file's path: relative to the working directory if the file is inside it, and otherwise absolute. */
   readonly file: string;
-  /** The line on which it starts. */
+  /** The line on which the faulty code starts, counted from 1. */
   readonly line: number;
-  /** The column at which it starts, in UTF-16 code units. */
+  /** The column at which the faulty code starts, counted from 1 in UTF-16 code units. */
   readonly column: number;
-  /** The line on which it ends. */
+  /** The line on which the faulty code ends, counted from 1. */
   readonly endLine: number;
-  /** The column just past its end. */
+  /** The column just past the end of the faulty code, counted from 1. */
   readonly endColumn: number;
-  /** The check's name, which a `sideband-ignore` comment can give. */
+  /** The name of the rule, such as `busy-loop`. A `sideband-ignore` comment takes this name. */
   readonly rule: string;
   /** What is wrong. */
   readonly message: string;
-  /** What to do about it. */
+  /** How to mend the code. */
   readonly fix: string;
 }
 
-/** Checks files and folders, and the author's files that they import. None of them runs. */
+/**
+ * Finds type errors and protocol mistakes in files and folders, as `sideband check` does. It follows their relative imports,
+ * and runs none of the code.
+ */
 export function check(paths: readonly string[]): Finding[] {
   return findingsOf(paths, problems);
 }

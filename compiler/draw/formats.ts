@@ -25,7 +25,7 @@ function arrows({ edges }: Diagram): Arrow[] {
   });
 }
 
-/** A diagram in Mermaid's `stateDiagram-v2` language. */
+/** Writes a diagram in Mermaid's `stateDiagram-v2` language. */
 export function toMermaid(diagram: Diagram): string {
   // Whatever Mermaid would read as syntax, HTML or Markdown becomes a character code.
   const escape = (text: string): string =>
@@ -52,7 +52,7 @@ export function toMermaid(diagram: Diagram): string {
 
 const UNUSED = ', style=dashed, color=red, fontcolor=red';
 
-/** A diagram in Graphviz's DOT language. States that do not wait are dashed. */
+/** Writes a diagram in Graphviz's DOT language. States that do not wait are dashed. */
 export function toGraphviz(diagram: Diagram): string {
   const quote = (text: string): string => `"${text.replace(/["\\]/g, '\\$&').replace(/&/g, '&amp;')}"`;
   const ends = diagram.edges.some(({ to }) => to === 'end');

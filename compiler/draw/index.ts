@@ -11,21 +11,32 @@ import { wording } from './guards.js';
 import { nextStops } from './paths.js';
 import { brief } from './words.js';
 
-/** A process as a state machine. */
+/** A process as a state machine, as {@link draw} returns it. */
 export interface Diagram {
-  /** From the working directory if it lies below that, else absolute. */
+  /** The file's path: relative to the working directory if the file is inside it, and otherwise absolute. */
   readonly file: string;
-  /** The function's name; `Class.method` for a method. */
+  /** The name of the process's function, or `Class.method` for a method. */
   readonly name: string;
-  /** Where the function starts, counted from 1. */
+  /** The line on which the function starts, counted from 1. */
   readonly line: number;
-  /** In source order. A state that does not wait is a labelled statement, which the process passes at once. */
-  readonly states: readonly { readonly name: string; readonly line: number; readonly waits: boolean }[];
-  /** `from` and `to` are indexes of states. `event` is missing where nothing is awaited, `guard` where it always holds. */
+  /** The states, in the order of the source. */
+  readonly states: readonly {
+    /** The state's label in the source, or else what it waits for. */
+    readonly name: string;
+    /** The state's line in the source, counted from 1. */
+    readonly line: number;
+    /** True for a wait. False for a labelled statement, which the process passes at once. */
+    readonly waits: boolean;
+  }[];
+  /** The ways from one state to the next. */
   readonly edges: readonly {
+    /** The index in `states` of the state that the edge leaves, or the start of the process. */
     readonly from: number | 'start';
+    /** The index in `states` of the state that the edge leads to, or the end of the process. */
     readonly to: number | 'end';
+    /** The event that ends the wait. It is missing where nothing is awaited. */
     readonly event?: string;
+    /** The condition on which the edge is taken, never shortened in its middle. It is missing if there is none. */
     readonly guard?: string;
     /** @internal How often a run took it. */
     readonly taken?: number;
@@ -42,7 +53,7 @@ export interface Drawing {
   readonly causes: readonly (string | undefined)[];
 }
 
-/** The state machines of the processes and sub-protocols in these files and folders. None of them runs. */
+/** Returns the state machine of each process and sub-protocol in these files and folders. It runs none of the code. */
 export function draw(paths: readonly string[]): Diagram[] {
   return drawings(paths).map(({ diagram }) => diagram);
 }

@@ -7,10 +7,17 @@ import { Rewriter } from './rewriter.js';
 
 /** What {@link flatten} makes of a file. */
 export interface Flattened {
-  /** Source in the language of the input, with an inline source map; the input itself if nothing was lowered. */
+  /** The lowered source, in the language of the input and with an inline source map. If nothing was lowered, it is the input. */
   readonly code: string;
-  /** Each generator, in source order. `kept` says why it stays a generator, if it does. */
-  readonly generators: readonly { readonly name: string; readonly line: number; readonly kept?: string }[];
+  /** What became of each generator, in the order of the source. */
+  readonly generators: readonly {
+    /** The name of the generator function, or `Class.method` for a method. */
+    readonly name: string;
+    /** The line on which the function starts, counted from 1. */
+    readonly line: number;
+    /** Why the function stays a generator. It is missing if the function was lowered. */
+    readonly kept?: string;
+  }[];
 }
 
 /**

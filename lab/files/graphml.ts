@@ -6,12 +6,26 @@ import { checkReadOptions, type ReadOptions } from './options.js';
 import { detached, excerpt, type Source } from './source.js';
 import { headOf, localName, parseXml, requireAttribute, rootOf, type XmlElement } from './xml.js';
 
-/** A network's stations, and the lines between them. */
+/** A network as {@link readGraph} returns it. What the file does not give is left out. */
 export interface GraphFile {
-  /** No two have the same name. `position` is in metres east and north of the graph's middle. */
-  readonly stations: { name: string; position?: { x: number; y: number } }[];
-  /** `from` and `to` are indices into `stations`. `length` is in metres along the great circle, and `rate` in bits per second. */
-  readonly edges: { from: number; to: number; length?: number; rate?: number }[];
+  /** The nodes of the graph. */
+  readonly stations: {
+    /** The node's label, or else its id. A repeated name gets a number, as in `Paris (2)`. */
+    name: string;
+    /** In metres east and north of the graph's middle, if the node has a latitude and a longitude. */
+    position?: { x: number; y: number };
+  }[];
+  /** The lines between the stations. Each goes both ways. */
+  readonly edges: {
+    /** The index in `stations` of one end. */
+    from: number;
+    /** The index in `stations` of the other end. */
+    to: number;
+    /** In metres along the great circle, if both ends have a position. It is 0 between two nodes at one place. */
+    length?: number;
+    /** In bits per second, from the edge's `LinkSpeedRaw`, unless that is 0. */
+    rate?: number;
+  }[];
 }
 
 interface Node {

@@ -10,7 +10,7 @@ import { settleDelivery, settleRssi, settleTimes } from './link-values.js';
 import { checkReadOptions, type ReadOptions } from './options.js';
 import { excerpt, type Source } from './source.js';
 
-/** Settles what a table of links leaves open. */
+/** Options of {@link readLinks}. Most tables need none. */
 export interface LinkTableOptions extends ReadOptions {
   /** What each column holds, from the left, such as `['from', 'to', 'skip', 'rssi']`. By default the header says. */
   readonly columns?: readonly (
@@ -27,11 +27,14 @@ export interface LinkTableOptions extends ReadOptions {
     | 'distance'
     | 'skip'
   )[];
-  /** The decimal mark. By default the cells show it. */
+  /** The decimal mark. By default it is found from the cells. */
   readonly decimal?: '.' | ',';
   /** Keeps only the rows with these values under these headings, such as `{ site: 'roof', channel: 26 }`. */
   readonly where?: Readonly<Record<string, string | number>>;
-  /** Takes ln(frames received) off each RSSI, for a trace whose means are too high by that. A note tells of such a trace. */
+  /**
+   * Takes ln(frames received) off each RSSI. Default false. Some traces have means that are too high by that much, and the
+   * reader gives a note when it finds one.
+   */
   readonly correctRssi?: boolean;
 }
 
@@ -44,7 +47,10 @@ export interface LinkTable {
   readonly isBiased: boolean;
 }
 
-/** Reads a table of measured links or a K7 trace, in the file's order. Throws an `InputError` if it is broken or ambiguous. */
+/**
+ * Reads a table of measured links or a K7 trace, and returns its rows in order. Throws an `InputError` if the file is broken
+ * or ambiguous.
+ */
 export function readLinks(path: string | URL, options: LinkTableOptions = {}): MeasuredLink[] {
   checkLinkOptions('readLinks', options);
   const { source, columns, rows } = readLinkTable(path, options, { times: true });

@@ -6,11 +6,11 @@ import { checkReadOptions, type ReadOptions } from './options.js';
 import { excerpt, type Source } from './source.js';
 import { parseXml, type XmlElement } from './xml.js';
 
-/** What MiXiM takes from omnetpp.ini, and not from config.xml. */
+/** Options of {@link readMiximConfig}: the settings that MiXiM takes from omnetpp.ini, and not from config.xml. */
 export interface MiximOptions extends ReadOptions {
-  /** The physical layer's `thermalNoise`, in milliwatts. Default −100 dBm. */
+  /** The physical layer's `thermalNoise`, or Veins's `noiseFloor`, in milliwatts. Default −100 dBm. */
   readonly noise?: number;
-  /** The physical layer's `sensitivity`, in milliwatts. By default the noise level. */
+  /** The physical layer's `sensitivity`, or Veins's `minPowerLevel`, in milliwatts. By default the noise level. */
   readonly sensitivity?: number;
   /** The connection manager's `sat`, in milliwatts. By default no signal is ignored. */
   readonly weakestLevel?: number;
@@ -24,19 +24,19 @@ export interface MiximOptions extends ReadOptions {
 
 /** The options of an `RFChannel` that a config.xml gives. They suit any packet type. */
 export interface MiximConfig {
-  /** From `<AnalogueModels>`. */
+  /** The channel's models, if the file has `<AnalogueModels>`. */
   models?: (PathLoss | GainModel)[];
-  /** In hertz. It comes with the models, or with Decider80211p. */
+  /** The carrier frequency in hertz, if the file has models or a Decider80211p. */
   frequency?: number;
-  /** From `<Decider>`. */
+  /** The receivers' decider, if the file has a `<Decider>`. */
   decider?: Decider;
-  /** In hertz, if the decider implies one. */
+  /** The bandwidth in hertz, if the decider implies one. */
   bandwidth?: number;
-  /** In milliwatts, if the reader was given it. */
+  /** The noise in milliwatts, if the option `noise` was given. */
   noise?: number;
-  /** In milliwatts, if there is a decider or the reader was given it. */
+  /** The sensitivity in milliwatts, if the file has a decider or the option `sensitivity` was given. */
   sensitivity?: number;
-  /** In milliwatts, if the reader was given it. */
+  /** The level in milliwatts below which signals are ignored, if the option `weakestLevel` was given. */
   weakestLevel?: number;
 }
 

@@ -24,7 +24,7 @@ import { decider80211p, nakagamiByDistance, twoRayInterference } from './veins-t
 
 /** What a model may need from outside config.xml. */
 export interface Surroundings {
-  /** The connection manager's. */
+  /** The connection manager's path-loss exponent. */
   readonly alpha: number;
   readonly polygons: Source | undefined;
 }

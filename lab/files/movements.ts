@@ -44,8 +44,8 @@ const READERS: Record<Format, Reader> = {
 };
 
 /**
- * Reads a position table, or a BonnMotion, ns-2, ANSim, SUMO, GPX or Cooja trace, and returns one entry a node. A
- * list of files is read as one. Throws an `InputError` if a file is broken or ambiguous.
+ * Reads a position table, or a BonnMotion, ns-2, ANSim, SUMO, GPX or Cooja trace, and returns one entry for each
+ * node. A list of files is read as one. Throws an `InputError` if a file is broken or ambiguous.
  */
 export function readMovements(
   path: string | URL | readonly (string | URL)[],

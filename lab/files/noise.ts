@@ -6,11 +6,11 @@ import { checkReadOptions, type ReadOptions } from './options.js';
 import { SUMMARY } from './rows.js';
 import { detached, excerpt, type Source } from './source.js';
 
-/** Settles what a noise trace leaves open. */
+/** Options of {@link readNoise}. Most traces need none. */
 export interface NoiseOptions extends ReadOptions {
-  /** The heading of the column of readings, or its place, from 1. By default the header or the values show it. */
+  /** The column of readings: its heading, or its number, counted from 1. By default it is found from the header or the values. */
   readonly column?: string | number;
-  /** The decimal mark. By default the cells show it. */
+  /** The decimal mark. By default it is found from the cells. */
   readonly decimal?: '.' | ',';
 }
 

@@ -1,37 +1,43 @@
 import { checks } from '../../dsl/index.js';
 import { millisecondsOf } from './timestamps.js';
 
-/** What every reader accepts. */
+/** The options that every reader of `sideband/files` accepts. */
 export interface ReadOptions {
-  /** A label such as `'shift_jis'`, for a file in another code page. By default UTF-8, UTF-16 or Windows-1252 is found. */
+  /** The file's code page, such as `'shift_jis'`. By default the reader tells UTF-8, UTF-16 and Windows-1252 apart. */
   readonly encoding?: string;
-  /** Told of each thing that was skipped or inferred, such as a title, an extra column or an idle parameter. */
+  /**
+   * Called with a sentence for each thing that the reader skipped or inferred, such as a title or an extra column. By
+   * default `sideband run` prints these notes on the standard error.
+   */
   readonly onNote?: (note: string) => void;
 }
 
-/** Settles what a position table leaves open. A reader that needs one of these says so. */
+/** Options of {@link readPositions}. Most files need none. When one is needed, the error names it. */
 export interface PositionOptions extends ReadOptions {
   /** How many coordinates a point has, where the file does not say. */
   readonly dimensions?: 2 | 3;
   /** What each column of a table holds, from the left, such as `['name', 'skip', 'x', 'y']`. By default the header says. */
   readonly columns?: readonly ('name' | 'x' | 'y' | 'z' | 'skip')[];
-  /** The decimal mark of a table. By default the cells show it. */
+  /** The decimal mark of a table. By default it is found from the cells. */
   readonly decimal?: '.' | ',';
 }
 
-/** Settles what a movement file leaves open. */
+/** Options of {@link readMovements}. With a list of files, they apply to each. */
 export interface MovementOptions extends PositionOptions {
-  /** By default the content shows it. */
+  /** The file's format. By default it is found from the content, or is `'table'` if `columns` is given. */
   readonly format?: 'table' | 'bonnmotion' | 'ns2' | 'ansim' | 'sumo' | 'gpx' | 'cooja';
-  /** What becomes (0, 0, 0) and time 0, in a file of latitudes and longitudes. By default its first point. */
+  /**
+   * The place that becomes (0, 0, 0), and the moment that becomes time 0, in a GPX or SUMO file of latitudes and longitudes.
+   * By default the file's first point. Give the same origin to files that are read one by one, so that they line up.
+   */
   readonly origin?: {
     /** Degrees north, on WGS 84. */
     readonly latitude: number;
-    /** Degrees east. */
+    /** Degrees east, on WGS 84. */
     readonly longitude: number;
-    /** In metres. By default the first in the file. */
+    /** The elevation that becomes z = 0, in metres. By default the first in the file. */
     readonly elevation?: number;
-    /** For GPX: a date, or text such as `'2020-06-01T12:00:00Z'`. By default the earliest in the file. */
+    /** The moment that becomes time 0 in a GPX file, such as `'2020-06-01T12:00:00Z'`. By default its earliest. */
     readonly time?: Date | string;
   };
 }

@@ -10,23 +10,26 @@ import { parseXml, requireAttribute, type XmlElement } from './xml.js';
 const MAX_CORNERS = 10_000;
 const MAX_LISTED_TYPES = 10;
 
-/** One polygon, ready for `net.obstacle({ ...outline, wallLossDb: 6 })`. */
+/** One polygon of a SUMO file, ready for `net.obstacle({ ...outline, wallLossDb: 6 })`. */
 export interface ObstacleOutline {
-  /** The polygon's id. */
+  /** The polygon's id. If it crosses itself, its further loops get a number, as in `shed (2)`. */
   readonly name: string;
-  /** Its corners in metres, each once. */
+  /** The corners of the outline, in metres. The first is not repeated at the end. */
   readonly polygon: readonly Corner[];
-  /** Such as `'building'`, or empty. It is not enumerable, so a spread leaves it out. */
+  /** SUMO's type of the polygon, such as `'building'`, or empty. It is not enumerable, so a spread leaves it out. */
   readonly type: string;
 }
 
-/** Which polygons to read. */
+/** Options of {@link readObstacles}. */
 export interface ObstacleReadOptions extends ReadOptions {
-  /** The types to keep; `'building'` also keeps `'building.yes'`. By default all. */
+  /** The types of polygon to keep. `'building'` also keeps subtypes such as `'building.yes'`. By default all are kept. */
   readonly types?: readonly string[];
 }
 
-/** Reads SUMO's polygons, in the file's order. Throws an `InputError` if the file is broken. */
+/**
+ * Reads SUMO's polygons, in the file's order. Add a loss or `blocks` to each, and give it to `net.obstacle`. Throws an
+ * `InputError` if the file is broken.
+ */
 export function readObstacles(path: string | URL, options: ObstacleReadOptions = {}): ObstacleOutline[] {
   checkReadOptions('readObstacles', options, ['types']);
   const { types } = options;

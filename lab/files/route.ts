@@ -9,10 +9,15 @@ export interface TimedPoint extends Point {
 export interface Movement {
   /** The node's id in the file, or else its place there, counted from 0. */
   readonly name: string;
-  /** `mobility.at(seconds)` is its position in metres. */
+  /** How the node moves. `mobility.at(seconds)` gives its position in metres. */
   readonly mobility: Mobility & Trajectory;
-  /** When it is switched on, in seconds and in order. From 0 to Infinity, unless the file says otherwise. */
-  readonly active: readonly { readonly from: number; readonly to: number }[];
+  /** The periods in which the node is on, in order. Only ns-2 and SUMO files give other periods than 0 to Infinity. */
+  readonly active: readonly {
+    /** When the node is switched on, in seconds. It is on at this instant. */
+    readonly from: number;
+    /** When the node is switched off, in seconds, or Infinity. It is off at this instant. */
+    readonly to: number;
+  }[];
 }
 
 export type Period = Movement['active'][number];

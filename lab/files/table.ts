@@ -8,13 +8,16 @@ import { excerpt } from './source.js';
 import type { Source } from './source.js';
 import { findLayout } from './table-layout.js';
 
-/** A row of a position table, in metres. */
+/** One row of a position table, in metres. `z` is 0 if the table has no such column. */
 export interface TablePosition extends Point {
-  /** Present if the table has a name or id column. */
+  /** The node's name, if the table has a column of names or ids. */
   readonly name?: string;
 }
 
-/** Reads a table with one node a row, in the file's order. Throws an `InputError` if it is broken or ambiguous. */
+/**
+ * Reads a table of positions, such as a CSV file with the header `name,x,y,z`, and returns its rows in order. Throws an
+ * `InputError` if the file is broken or ambiguous.
+ */
 export function readPositions(path: string | URL, options: PositionOptions = {}): TablePosition[] {
   checkPositionOptions('readPositions', options);
   const source = readSource(path, options);

@@ -38,7 +38,10 @@ export async function evaluate(bundle: Bundle): Promise<Scenario> {
 /** Loads the scenario that a .ts or .js file exports. Its imports of `sideband` get the running installation. */
 export async function loadScenario(
   file: string,
-  options: { transform?: SourceTransform } = {},
+  options: {
+    /** Rewrites each of the scenario's own files before it is compiled. By default they are left as they are. */
+    transform?: SourceTransform;
+  } = {},
 ): Promise<Scenario> {
   checks.knownKeys('loadScenario', options, ['transform']);
   return evaluate(await bundleScenario(file, options));

@@ -14,17 +14,18 @@ import { carryOut, eventOf } from './verbs.js';
 export interface OutsideProgramOptions {
   /** The program and its arguments, as in `['python3', new URL('mac.py', import.meta.url)]`. No shell reads them. */
   command: readonly (string | URL)[];
-  /** Anything that JSON can hold. The program gets it at its start. */
+  /** Values that the program gets at its start, as `station.params` in Python. JSON must be able to hold them. */
   params?: Readonly<Record<string, unknown>>;
-  /** For how many real seconds it may be silent. Default 30. Give Infinity while you debug it. */
+  /** For how many real seconds the program may be silent before the run fails. Default 30. Give Infinity while you debug it. */
   timeout?: number;
 }
 
 const MOST_LINES_AT_ONCE = 100_000;
 
 /**
- * A process that does with a radio what a program asks for in JSON lines: `station.spawn(outsideProgram, radio, options)`.
- * Simulated time stands still while the program thinks. A crash ends the program, and a restart starts it anew.
+ * A process that lets a program in any language use a radio, through lines of JSON on its standard streams. Start it with
+ * `station.spawn(outsideProgram, radio, options)`. Simulated time stands still while the program thinks. A crash of the
+ * station ends the program, and a restart starts it anew.
  */
 export function* outsideProgram(radio: Transceiver, options: OutsideProgramOptions): Process {
   const program = new Program(radio, options);
