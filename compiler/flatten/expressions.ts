@@ -58,6 +58,7 @@ export class Expressions {
     return name;
   }
 
+  /** A timer, and `yield*` on a request that exists, allocate nothing. `any`, a plain `yield` and a sub-protocol still do. */
   private wait(node: ts.YieldExpression): Code {
     const { states } = this;
     const { machine, value, step } = states;

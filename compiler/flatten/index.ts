@@ -22,7 +22,8 @@ export interface Flattened {
 
 /**
  * Lowers the generators in one TypeScript or JavaScript module to flat state machines. It reads no other file;
- * `path` names the source in the map. Text that does not parse as an ES module is returned as it is.
+ * `path` names the source in the map. Text that does not parse as an ES module is returned as it is. A machine has a
+ * generator's `next`, `throw` and `return`, so the two can call each other.
  */
 export function flatten(text: string, path: string): Flattened {
   if (typeof text !== 'string') refuse('flatten: text', text, "a module's source, as a string");
