@@ -17,6 +17,8 @@ const LEVEL = /rssi|noise|dbm|level|power|energy/i;
 const OTHER_UNIT = /(?<![a-z])(dbw|db[uµ]v|dbfs|[mµunp]?w|raw)(?![a-z])|\/\s*[km]?hz/i;
 const CHANNEL = /^(ch|chan|channel|freq|frequency|node|mote|station)([\s_]?(id|no|number|\(?[mg]hz\)?))?$/i;
 const TIME = /^(t|time|timestamp|datetime)(?![a-z])/i;
+/** A number, a date or a time of day. */
+const STAMP = /^\d[\d\s.,:/+\-TZe]*$/;
 const CHOOSE = 'Set the option column to the heading or the place of the readings.';
 
 /** A cell without the unit or the comment after its number. */
@@ -32,6 +34,7 @@ const isLevel = (cell: string): boolean => /^[-−－]/.test(cell) && isNumber(c
 
 export function findNoiseLayout(source: Source, column: string | number | undefined): NoiseLayout {
   const { above, first, delimiter, cells } = firstRow(source);
+  checkLineAbove(source, above, delimiter, cells);
   const header = headerOf(above, delimiter, cells.length);
   for (const line of above) if (line !== header?.line) skipTitle(source, line, delimiter);
   const headings = header?.cells ?? [];
@@ -92,6 +95,23 @@ function firstRow(source: Source): { above: Line[]; first: Line; delimiter: stri
   source.fail(undefined, 'There are no readings.', 'Write one level in dBm a line, such as -98.');
 }
 
+/** A first row with a word for its reading would pass for the header. Its time or index gives it away. */
+function checkLineAbove(
+  source: Source,
+  above: readonly Line[],
+  delimiter: string,
+  row: readonly string[],
+): void {
+  const line = above.findLast(({ text }) => !isComment(text));
+  if (!line || row.length < 2 || !STAMP.test(row[0])) return;
+  const cells = splitLine(line.raw, delimiter);
+  if (cells.length === row.length && STAMP.test(cells[0])) refuseDamagedRow(source, line);
+}
+
+function refuseDamagedRow(source: Source, { number, text }: Line): never {
+  source.fail(number, `${excerpt(text)} is neither a reading nor a title.`, 'Correct or remove it.');
+}
+
 /** The last line above the rows that fits them. It may be a comment, as NumPy writes it. */
 function headerOf(
   above: readonly Line[],
@@ -116,16 +136,13 @@ function headerOf(
 }
 
 const isDamagedRow = ({ text }: Line, delimiter: string): boolean =>
-  splitLine(text, delimiter).some((cell) => /^([-−–]\d|nan$|n\/?a$|null$|#N\/A)/i.test(cell));
+  splitLine(text, delimiter).some((cell) =>
+    /^([-−–]\d|nan$|[-−–+]?inf(inity)?$|n\/?a$|null$|#N\/A)/i.test(cell),
+  );
 
 function skipTitle(source: Source, line: Line, delimiter: string): void {
   if (isRemark(line) || splitLine(line.text, delimiter).length === 0) return;
-  if (isDamagedRow(line, delimiter))
-    source.fail(
-      line.number,
-      `${excerpt(line.text)} is neither a reading nor a title.`,
-      'Correct or remove it.',
-    );
+  if (isDamagedRow(line, delimiter)) refuseDamagedRow(source, line);
   noteTitle(source, line);
 }
 
