@@ -1,17 +1,31 @@
 // GraphML, as the Internet Topology Zoo, networkx and yEd write it.
 import { readSource } from './decode.js';
-import { greatCircle, middleOf, project, type Place } from './globe.js';
+import { checkDegrees, greatCircle, middleOf, project, type Place } from './globe.js';
 import { requireNonNegative, requireNumber } from './numbers.js';
 import { checkReadOptions, type ReadOptions } from './options.js';
 import { detached, excerpt, type Source } from './source.js';
 import { headOf, localName, parseXml, requireAttribute, rootOf, type XmlElement } from './xml.js';
 
-/** A network's stations, and the lines between them. */
+/** A network as {@link readGraph} returns it. What the file does not give is left out. */
 export interface GraphFile {
-  /** No two have the same name. `position` is in metres east and north of the graph's middle. */
-  readonly stations: { name: string; position?: { x: number; y: number } }[];
-  /** `from` and `to` are indices into `stations`. `length` is in metres along the great circle, and `rate` in bits per second. */
-  readonly edges: { from: number; to: number; length?: number; rate?: number }[];
+  /** The nodes of the graph. */
+  readonly stations: {
+    /** The node's label, or else its id. A repeated name gets a number, as in `Paris (2)`. */
+    name: string;
+    /** In metres east and north of the graph's middle, if the node has a latitude and a longitude. */
+    position?: { x: number; y: number };
+  }[];
+  /** The lines between the stations. Each goes both ways. */
+  readonly edges: {
+    /** The index in `stations` of one end. */
+    from: number;
+    /** The index in `stations` of the other end. */
+    to: number;
+    /** In metres along the great circle, if both ends have a position. It is 0 between two nodes at one place. */
+    length?: number;
+    /** In bits per second, from the edge's `LinkSpeedRaw`, unless that is 0. */
+    rate?: number;
+  }[];
 }
 
 interface Node {
@@ -141,10 +155,7 @@ class Reader {
       return data && requireNumber(source, data.line, names[0], data.text);
     });
     if (latitude === undefined || longitude === undefined) return undefined;
-    if (Math.abs(latitude) > 90 || Math.abs(longitude) > 180) {
-      const problem = `Latitude ${latitude}, longitude ${longitude} is no place on Earth.`;
-      source.fail(line, problem, 'Give degrees: up to 90 of latitude, and 180 of longitude.');
-    }
+    checkDegrees(source, line, latitude, longitude);
     return { latitude, longitude };
   }
 

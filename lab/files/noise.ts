@@ -3,13 +3,14 @@ import { readSource } from './decode.js';
 import { findNoiseLayout, levelText } from './noise-layout.js';
 import { decimalMark, localNumber, notANumber, type Cell } from './numbers.js';
 import { checkReadOptions, type ReadOptions } from './options.js';
+import { SUMMARY } from './rows.js';
 import { detached, excerpt, type Source } from './source.js';
 
-/** Settles what a noise trace leaves open. */
+/** Options of {@link readNoise}. Most traces need none. */
 export interface NoiseOptions extends ReadOptions {
-  /** The heading of the column of readings, or its place, from 1. By default the header or the values show it. */
+  /** The column of readings: its heading, or its number, counted from 1. By default it is found from the header or the values. */
   readonly column?: string | number;
-  /** The decimal mark. By default the cells show it. */
+  /** The decimal mark. By default it is found from the cells. */
   readonly decimal?: '.' | ',';
 }
 
@@ -44,7 +45,7 @@ export function parseNoise(source: Source, { column, decimal }: NoiseOptions): n
         `The row has ${cells.length} cells, but the table has ${width} columns.`,
         'Give every row one cell for each column.',
       );
-    if (/^((grand )?totals?|sum|mean|average):?$/i.test(cells[0]))
+    if (SUMMARY.test(cells[0]))
       source.fail(line, `The row ${excerpt(cells[0])} looks like a summary.`, 'Remove it.');
     const text = levelText(cells[place] ?? '');
     if (!distinct.has(text)) distinct.set(detached(text), { text: detached(text), line, level: NaN });

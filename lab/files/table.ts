@@ -3,20 +3,21 @@ import { readSource } from './decode.js';
 import { decimalMark, localNumber, notANumber } from './numbers.js';
 import type { Cell } from './numbers.js';
 import { checkPositionOptions, type Column, type PositionOptions } from './options.js';
-import type { Row } from './rows.js';
+import { SUMMARY, checkWidth, withoutComment, type Row } from './rows.js';
 import { excerpt } from './source.js';
 import type { Source } from './source.js';
 import { findLayout } from './table-layout.js';
 
-export const SUMMARY = /^((grand )?totals?|sum|mean|average):?$/i;
-
-/** A row of a position table, in metres. */
+/** One row of a position table, in metres. `z` is 0 if the table has no such column. */
 export interface TablePosition extends Point {
-  /** Present if the table has a name or id column. */
+  /** The node's name, if the table has a column of names or ids. */
   readonly name?: string;
 }
 
-/** Reads a table with one node a row, in the file's order. Throws an `InputError` if it is broken or ambiguous. */
+/**
+ * Reads a table of positions, such as a CSV file with the header `name,x,y,z`, and returns its rows in order. Throws an
+ * `InputError` if the file is broken or ambiguous.
+ */
 export function readPositions(path: string | URL, options: PositionOptions = {}): TablePosition[] {
   checkPositionOptions('readPositions', options);
   const source = readSource(path, options);
@@ -59,20 +60,4 @@ export function parseTable(source: Source, options: PositionOptions): TablePosit
     lineOfName.set(name, line);
     return { name, x, y, z };
   });
-}
-
-export function withoutComment({ text, line }: Cell): Cell {
-  const hash = text.search(/\s#/);
-  return { text: hash < 0 ? text : text.slice(0, hash).trim(), line };
-}
-
-export function checkWidth(source: Source, { line, cells }: Row, width: number, delimiter: string): void {
-  // Between spaces an empty cell leaves no trace, so the cells of a short row may have shifted.
-  const short = delimiter === ' ' && cells.length < width;
-  if (!short && (cells.length <= width || cells[width].startsWith('#'))) return;
-  const remedy =
-    delimiter === ','
-      ? 'Give every column a heading, and put quotes round any cell that holds a comma.'
-      : 'Give every row one cell for each column.';
-  source.fail(line, `The row has ${cells.length} cells, but the table has ${width} columns.`, remedy);
 }
