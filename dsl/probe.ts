@@ -43,6 +43,18 @@ export function peakAmbientNoise(reception: Reception): number {
   return peak;
 }
 
+/** Whether this frame alone would make its receiver find the channel busy. */
+export function isSensed(reception: Reception): boolean {
+  const { radio, level } = reception as FrameReception;
+  return (radio as Radio).receiver.isBusyAt(level / radio.branches);
+}
+
+/** Whether the channel has an `RFC_eot` of its author's, and the usual `RFC_bot`. */
+export function overridesOnlyEot(reception: Reception): boolean {
+  const { bot, eot } = (reception as FrameReception).radio.plan.hooks;
+  return !!eot && !bot;
+}
+
 /** A process between two instants. */
 export interface ProcessState {
   readonly station: string;

@@ -37,5 +37,13 @@ export function parseSettings(
   settings: readonly string[],
 ): Record<string, ParamValue> {
   const texts = [...splitSettings(settings)];
+  for (const [name, text] of texts) {
+    const values = text.split(/[,:]/);
+    const takesNumber = typeof describeParams(specs)[name]?.default === 'number';
+    if (takesNumber && values.length > 1 && values.every((value) => parseNumber(value) !== undefined))
+      throw new ParamError(
+        `"${name}" is ${show(text)}, but one run takes one number, written with a point as in 0.5. For several, use sideband sweep.`,
+      );
+  }
   return Object.fromEntries(texts.map(([name, text]) => [name, parseValue(specs, name, text)]));
 }

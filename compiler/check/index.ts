@@ -1,13 +1,14 @@
 import { ts } from 'ts-morph';
 import type { Analysis } from '../analysis.js';
 import { analyse, shortPath } from '../project.js';
+import { find, isVariable } from '../syntax.js';
 import { busyLoops } from './busy-loop.js';
 import { missedEvents } from './missed-events.js';
 import { impureHooks } from './purity.js';
 import { misspeltHooks, negativePowers, unfollowedWaits } from './radio.js';
 import { unrepeatable } from './repeatability.js';
 import type { Rule } from './rule.js';
-import { typeFix } from './type-fixes.js';
+import { NEEDS_STAR, typeFix } from './type-fixes.js';
 import { unyielded } from './unyielded.js';
 
 const RULES: Rule[] = [
@@ -50,9 +51,15 @@ export function check(paths: readonly string[]): Finding[] {
   return findingsOf(paths, problems);
 }
 
-/** Looks only for a forgotten `yield*`, which needs few of the types worked out. */
-export function checkYields(paths: readonly string[]): Finding[] {
-  return findingsOf(paths, (analysis) => mistakes(analysis, unyielded));
+/** Looks only for what spoils a run in silence, which needs few of the types worked out. */
+export function checkSlips(paths: readonly string[]): Finding[] {
+  return findingsOf(paths, (analysis) => {
+    const forgotten = mistakes(analysis, unyielded);
+    // A loop that has lost its yield* needs no second finding.
+    const loops = forgotten.length > 0 ? [] : mistakes(analysis, busyLoops);
+    const draws = mistakes(analysis, unrepeatable).filter(([, , , { rule }]) => rule === 'unseeded-random');
+    return [...forgotten, ...loops, ...draws];
+  });
 }
 
 function findingsOf(paths: readonly string[], search: (analysis: Analysis) => Iterable<Problem>): Finding[] {
@@ -83,6 +90,14 @@ function* problems(analysis: Analysis): Iterable<Problem> {
   const { program, files } = analysis;
   const broken = new Set<ts.SourceFile>();
   for (const file of files) {
+    // Outside a generator, `yield* x` parses as a product.
+    const stray = find(file, isVariable).find(({ text }) => text === 'yield');
+    if (stray) {
+      broken.add(file);
+      const message = 'This function waits, but it is not a generator.';
+      yield [file, stray.getStart(), stray.end, { rule: 'syntax', message, fix: NEEDS_STAR }];
+      continue;
+    }
     const syntax = program.getSyntacticDiagnostics(file);
     if (syntax.length > 0) broken.add(file);
     // After one syntax error, whatever else is found in that file is likely its echo.

@@ -41,7 +41,7 @@ function isProcessCall(call: ts.CallExpression, owner: ts.Node, analysis: Analys
   );
 }
 
-/** Whether the value is dropped, or only tested, which an object always passes. */
+/** Whether the value is dropped, or only tested, which an object always passes, or taken for the result of the wait. */
 function isWasted(value: ts.Node, analysis: Analysis, depth = 0): boolean {
   const node = wrapped(value);
   const { parent } = node;
@@ -51,6 +51,13 @@ function isWasted(value: ts.Node, analysis: Analysis, depth = 0): boolean {
   if (isLoop(parent)) return !ts.isForOfStatement(parent);
   if (ts.isPrefixUnaryExpression(parent) || ts.isVoidExpression(parent)) return true;
   if (ts.isConditionalExpression(parent)) return parent.condition === node || passedOn(parent);
+  const lacks = (name: ts.Node): boolean =>
+    analysis.checker.getTypeAtLocation(node).getNonNullableType().getProperty(name.getText()) === undefined;
+  if (ts.isPropertyAccessExpression(parent)) return lacks(parent.name);
+  if (ts.isVariableDeclaration(parent) && ts.isObjectBindingPattern(parent.name))
+    return parent.name.elements.every(({ propertyName, name }) => lacks(propertyName ?? name));
+  if (ts.isBinaryExpression(parent) && /^[!=]==?$/.test(parent.operatorToken.getText()))
+    return [parent.left, parent.right].some(ts.isStringLiteral);
   if (ts.isBinaryExpression(parent))
     return ['&&', '||', '??', ','].includes(parent.operatorToken.getText()) && passedOn(parent);
   if (ts.isArrowFunction(parent)) {

@@ -1,7 +1,8 @@
 import { extname } from 'node:path';
 import { InvalidArgumentError, type Command } from 'commander';
 import { ParamError } from '../../dsl/index.js';
-import type { Axis } from '../charts/chart.js';
+import { show } from '../../dsl/probe.js';
+import type { Axis, Curve } from '../charts/chart.js';
 import { pictureOf, type Size } from '../charts/picture.js';
 import { svgOf } from '../charts/svg.js';
 import { InputError } from '../input-error.js';
@@ -20,6 +21,7 @@ interface Flags extends Choice {
   caption: boolean;
   logX?: true;
   logY?: true;
+  legend?: string[];
   xTitle?: string;
   yTitle?: string;
   xRange?: Axis['range'];
@@ -36,7 +38,7 @@ export function define(command: Command): void {
   command
     .argument('<folder>', 'the folder that sideband sweep wrote')
     .option('--out <file>', 'the .svg or .pdf file to write or replace (required)');
-  for (const [flag, help] of Object.entries(SUBJECTS)) command.option(`--${flag} <name>`, help);
+  for (const [flag, help] of Object.entries(SUBJECTS)) command.option(`--${flag} <name>`, help, once);
   command
     .option('--against <name>', 'the parameter along x (default: the one with the most numbers)')
     .option('--label <name>', 'the label for --by, if there are several')
@@ -50,6 +52,11 @@ export function define(command: Command): void {
     .option('--y-range <from:to>', 'the ends of the y axis', range)
     .option('--x-title <text>', 'the title of the x axis (default: the name and its unit)')
     .option('--y-title <text>', 'the title of the y axis (default: the name and its unit)')
+    .option(
+      '--legend <name=text>',
+      "what the legend says in place of a curve's name or a part of it, as in mac=wpan=802.15.4; can be repeated",
+      repeated,
+    )
     .option(
       '--size <size>',
       'column (85 mm wide), page (160 mm), a width such as 3.5in, or both sides as in 85x60mm; in mm, cm, in or pt (default: page)',
@@ -80,6 +87,7 @@ async function draw(folder: string, flags: Flags): Promise<void> {
   const picture = pictureOf(
     {
       ...chart,
+      curves: renamed(chart.curves, flags.legend ?? []),
       x: adjusted('x', chart.x, { title: flags.xTitle, log: flags.logX, range: flags.xRange }),
       y: adjusted('y', chart.y, { title: flags.yTitle, log: flags.logY, range: flags.yRange }),
       caption: flags.caption ? chart.caption : '',
@@ -111,6 +119,38 @@ function adjusted(name: 'x' | 'y', axis: Axis, asked: Partial<Axis>): Axis {
   if (log && asked.range && asked.range[0] <= 0)
     throw new ParamError(`The ${name} axis is logarithmic, so --${name}-range must start above 0.`);
   return { ...axis, title, log, range };
+}
+
+/** A curve's name lists what sets it apart, as in "mac=aloha, load=2". */
+function renamed(curves: readonly Curve[], legend: readonly string[]): Curve[] {
+  const partsOf = ({ name }: Curve): string[] => name.split(', ');
+  const names = [...new Set(curves.flatMap((curve) => [curve.name, ...partsOf(curve)]))].filter(Boolean);
+  const texts = new Map(
+    legend.map((entry) => {
+      const [name] = names.filter((each) => entry.startsWith(`${each}=`)).sort((a, b) => b.length - a.length);
+      if (name) return [name, entry.slice(name.length + 1)];
+      const remedy =
+        names.length > 0
+          ? `Begin it with one of ${names.map(show).join(', ')}, and then =.`
+          : 'This chart has one curve, so leave it out.';
+      throw new ParamError(`--legend ${show(entry)} names no curve. ${remedy}`);
+    }),
+  );
+  return curves.map((curve) => ({
+    ...curve,
+    name:
+      texts.get(curve.name) ??
+      partsOf(curve)
+        .map((part) => texts.get(part) ?? part)
+        .join(', '),
+  }));
+}
+
+function once(name: string, earlier: string | undefined): string {
+  if (earlier === undefined) return name;
+  throw new InvalidArgumentError(
+    `A chart draws one result, and ${show(earlier)} came first. Make a chart for each.`,
+  );
 }
 
 function range(text: string): Axis['range'] {

@@ -33,7 +33,7 @@ export function drive(run: Run, stopAt = Infinity): boolean {
   if (!run.done && task && performance.now() - sliceBegan > STUCK) {
     note(
       `The run was stuck in process ${task.name} of station ${show(task.station)}. ` +
-        'Look for a loop that never waits.',
+        'Look for a loop that never waits: "sideband check" finds most of them.',
     );
   }
   return run.done || isThere;

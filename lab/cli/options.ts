@@ -13,10 +13,13 @@ import { InputError } from '../input-error.js';
 import { bundleScenario, type Bundle } from '../loader/bundle.js';
 import { compilation } from '../loader/compilation.js';
 import { loadScenario } from '../loader/load.js';
+import { slipsIn } from '../loader/slips.js';
 import { parseNumber, parseSettings } from '../settings.js';
 import { shellCommand } from '../shell.js';
+import { colours } from './colours.js';
+import { describeFinding } from './findings.js';
 import { table } from './table.js';
-import { note } from './terminal.js';
+import { markError, note } from './terminal.js';
 
 /** The values of the options that {@link addRunOptions} adds. */
 export interface RunFlags {
@@ -100,6 +103,19 @@ export function addCompileOptions(command: Command): Command {
     .option('--no-compile', 'run everything as plain generators, sideband/protocols too');
 }
 
+/** For {@link noteSlips}. */
+export const NO_CHECK_OPTION = [
+  '--no-check',
+  'do not look first for a forgotten yield*, a loop that never waits or Math.random; SIDEBAND_NO_CHECK=1 does the same',
+] as const;
+
+/** Call this before any run, as a loop that has lost its only wait never ends. */
+export async function noteSlips(bundle: Bundle, flags: { check: boolean; compile?: boolean }): Promise<void> {
+  if (!flags.check || process.env.SIDEBAND_NO_CHECK) return;
+  for (const finding of await slipsIn(bundle, flags.compile === true))
+    note(describeFinding(finding, colours.stderr));
+}
+
 export const bundleFor = (file: string, compile: boolean | undefined): Promise<Bundle> =>
   bundleScenario(file, compilation(compile, note));
 
@@ -147,6 +163,13 @@ export function scenarioAction<Flags>(
     .usage('<file> [options]')
     .argument('[file]', 'a .ts or .js file whose default export is a scenario')
     .helpOption(false)
+    .configureOutput({
+      outputError(text, write) {
+        const unknown = /^error: unknown option '--(\w+)'/.exec(text)?.[1];
+        const advice = unknown ? `If it is a parameter of the scenario, write --set ${unknown}=VALUE.\n` : '';
+        write(markError(text) + advice);
+      },
+    })
     .option('-h, --help', "show this help, and the file's parameters with their defaults and limits")
     .action(async (file: string | undefined, flags: Flags & { help?: true }) => {
       if (flags.help) {

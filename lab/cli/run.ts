@@ -3,20 +3,20 @@ import { ParamError, Run, type RunResult } from '../../dsl/index.js';
 import { Probe } from '../../dsl/probe.js';
 import { dataNoteListeners } from '../files/data-notes.js';
 import { HangWatch } from '../explain/hangs.js';
-import { forgottenYields } from '../loader/forgotten-yields.js';
 import { evaluate } from '../loader/load.js';
 import { runRecord } from '../results/run-record.js';
 import { ADD_ONS, refuseSharedFile, type AddOnHooks, type AddOnOutput } from './add-ons.js';
 import { colours } from './colours.js';
 import { drive } from './drive.js';
 import { EXIT } from './exit.js';
-import { describeFinding } from './findings.js';
 import {
   ACTS_OPTION,
+  NO_CHECK_OPTION,
   actsOf,
   addCompileOptions,
   addRunOptions,
   bundleFor,
+  noteSlips,
   numeric,
   replayCommand,
   scenarioAction,
@@ -34,10 +34,7 @@ export function define(command: Command): void {
     .option(...ACTS_OPTION)
     .option('--json', 'print the results as one JSON object, and do not round them');
   command.option('--stop-at <seconds>', 'stop at this time, and print where every process waits', numeric);
-  addCompileOptions(command).option(
-    '--no-check',
-    'do not look for a forgotten yield* first; SIDEBAND_NO_CHECK=1 does the same',
-  );
+  addCompileOptions(command).option(...NO_CHECK_OPTION);
   for (const { options } of ADD_ONS) for (const [flags, help] of options) command.option(flags, help);
   scenarioAction<Flags>(command, async (file, flags) => {
     refuseSharedFile(flags);
@@ -63,11 +60,7 @@ async function runFile(file: string, flags: Flags, addOns: AddOnHooks[]): Promis
   // Lowered sub-protocols have no names to show in a stack.
   const bundle = await bundleFor(file, flags.compile ?? (flags.stopAt === undefined ? undefined : false));
   const scenario = await evaluate(bundle);
-  // Before the run, as a loop that has lost its only wait never ends.
-  if (flags.check && !process.env.SIDEBAND_NO_CHECK) {
-    for (const finding of await forgottenYields(bundle, flags.compile === true))
-      note(describeFinding(finding, colours.stderr));
-  }
+  await noteSlips(bundle, flags);
   const scheduleActs = await actsOf(flags);
   let probe!: Probe;
   let hangWatch!: HangWatch;

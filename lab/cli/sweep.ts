@@ -10,7 +10,15 @@ import { doubtfulLists, parseGrid } from '../sweep/grid.js';
 import type { SweepOptions } from '../sweep/options.js';
 import { sweepLoaded } from '../sweep/sweep.js';
 import { EXIT } from './exit.js';
-import { addCompileOptions, bundleFor, numeric, repeated, scenarioAction } from './options.js';
+import {
+  NO_CHECK_OPTION,
+  addCompileOptions,
+  bundleFor,
+  noteSlips,
+  numeric,
+  repeated,
+  scenarioAction,
+} from './options.js';
 import { comparison, crossings, failureReports, heading, notes, overview } from './sweep-output.js';
 import { Progress, markError, note } from './terminal.js';
 
@@ -18,10 +26,11 @@ interface Flags extends Omit<
   SweepOptions,
   'out' | 'params' | 'precision' | 'slurm' | 'baseline' | 'crossing'
 > {
+  check: boolean;
   window?: number;
   baseline?: string;
   crossing?: CrossingRequest;
-  along?: string;
+  against?: string;
   out?: string;
   report?: string;
   set?: string[];
@@ -67,7 +76,7 @@ export function define(command: Command): void {
       'find where a metric crosses a level, by adding points',
       metricAndLevel,
     )
-    .option('--along <name>', 'the parameter for --crossing (default: the one with the most numbers)')
+    .option('--against <name>', 'the parameter for --crossing (default: the one with the most numbers)')
     .option('--details', 'keep values over time, distributions and values by label')
     .option(
       '--window <seconds>',
@@ -86,18 +95,29 @@ export function define(command: Command): void {
     .option('--partition <name>', "Slurm's partition")
     .option('--sbatch <option>', 'an option for sbatch, as in --sbatch=--time=30; can be repeated', repeated)
     .option('--tasks <n>', 'the most tasks in a job array, each on one core (default: 100)', numeric);
-  addCompileOptions(command);
+  addCompileOptions(command).option(...NO_CHECK_OPTION);
   scenarioAction<Flags>(command, (file, flags) => sweepFile(file, flags, command));
 }
 
 async function sweepFile(file: string, flags: Flags, command: Command): Promise<void> {
   const { out, report, set = [], precision: share, metric: metrics = [], maxReplications, ...rest } = flags;
-  const { slurm, partition, sbatch = [], tasks, window, baseline, crossing, along, ...options } = rest;
+  const {
+    slurm,
+    partition,
+    sbatch = [],
+    tasks,
+    window,
+    baseline,
+    crossing,
+    against,
+    check,
+    ...options
+  } = rest;
   if (out === undefined) return command.error('error: Name a folder for the results with --out.');
   if (share === undefined && maxReplications !== undefined)
     command.error('error: --max-replications needs --precision, such as --precision 1%.');
-  if (along !== undefined && !crossing)
-    command.error('error: --along needs --crossing, such as --crossing delivery=0.9.');
+  if (against !== undefined && !crossing)
+    command.error('error: --against needs --crossing, such as --crossing delivery=0.9.');
   const [, baseName, baseValue] = /^([^=]+)=(.*)$/s.exec(baseline ?? '') ?? [];
   if (baseline !== undefined && !baseName)
     command.error('error: --baseline takes name=value, such as mac=aloha.');
@@ -110,6 +130,7 @@ async function sweepFile(file: string, flags: Flags, command: Command): Promise<
   const bundle = await bundleFor(file, flags.compile);
   const scenario = await evaluate(bundle);
   const params = parseGrid(scenario.params, set);
+  await noteSlips(bundle, { check, compile: flags.compile });
   for (const setting of process.platform === 'win32' ? doubtfulLists(scenario.params, params) : []) {
     const quoted = shellWord(setting.replaceAll(' ', ','));
     note(`${setting} is taken as one value. For a list, PowerShell needs quotes: --set ${quoted}`);
@@ -126,7 +147,7 @@ async function sweepFile(file: string, flags: Flags, command: Command): Promise<
     precision: share === undefined ? undefined : { share, metrics, maxReplications },
     details: window === undefined ? options.details : { window },
     baseline: baseName ? { [baseName]: parseValue(scenario.params, baseName, baseValue) } : undefined,
-    crossing: crossing && { ...crossing, parameter: along },
+    crossing: crossing && { ...crossing, parameter: against },
     slurm: slurm && { tasks, sbatch },
     signal: interruption.signal,
     onProgress({ done, total }) {

@@ -26,6 +26,7 @@ export function tell({
   recoveredAt,
   collidedWith,
   analysis,
+  remarks = [],
   lockedOn,
 }: Chapter): string[] {
   let verdict = reason ? `was lost because ${wordsFor(reason)} (${reason})` : 'was received';
@@ -34,6 +35,7 @@ export function tell({
   return [
     `At station ${show(station)} it ${verdict}.${lockedOn ? ` ${holder(lockedOn)}` : ''}`,
     ...(analysis ? details(analysis) : []),
+    ...remarks,
     ...(collidedWith ? [`It collided there with:\n${clipped(collidedWith.map(colliderRow))}`] : []),
   ];
 }

@@ -1,5 +1,5 @@
 import { toDB, type Level, type Network, type RunEvent, type Signal } from '../../dsl/index.js';
-import { Probe, peakAmbientNoise, type EventReception } from '../../dsl/probe.js';
+import { Probe, isSensed, overridesOnlyEot, peakAmbientNoise, type EventReception } from '../../dsl/probe.js';
 import { lockHolder, type LockHolder, type TimedFate } from './lock-holder.js';
 import type { Cause } from './losses.js';
 
@@ -37,6 +37,8 @@ export interface Chapter {
   readonly recoveredAt: number | undefined;
   /** On a radio channel. */
   readonly analysis: Analysis | undefined;
+  /** With the analysis of a loss: what its figures do not show, in sentences. */
+  readonly remarks: readonly string[] | undefined;
   /** On a link, the signals that overlapped it. */
   readonly collidedWith: RunEvent<'loss'>['collidedWith'];
   /** With the analysis of a `locked` loss. */
@@ -89,7 +91,7 @@ export class FrameWatch {
   }
 
   /** In the order in which it ended at them. `analysed` picks those worth the detail. */
-  chapters(analysed: (fate: Omit<Chapter, 'analysis' | 'lockedOn'>) => boolean): Chapter[] {
+  chapters(analysed: (fate: Omit<Chapter, 'analysis' | 'remarks' | 'lockedOn'>) => boolean): Chapter[] {
     return this.fates.map((timed) => {
       const fate = timed.event;
       const brief = {
@@ -105,6 +107,7 @@ export class FrameWatch {
       return {
         ...brief,
         analysis,
+        remarks: analysis && remarksOn(fate.reception!, brief.reason),
         lockedOn: locked ? lockHolder(timed, this.allFates, this.net.now) : undefined,
       };
     });
@@ -165,6 +168,20 @@ function otherCauses(reception: EventReception): string[] | undefined {
     own !== undefined && `The signal held noise as it left: its own SINR was as low as ${inDb(own)} dB.`,
   ].filter((cause) => cause !== false);
   return causes.length > 0 ? causes : undefined;
+}
+
+function remarksOn(reception: EventReception, reason: Cause | undefined): string[] | undefined {
+  const isSpoilt = reason === 'noise' || reason === 'interference';
+  const remarks = [
+    isSpoilt &&
+      reception.part === 'preamble' &&
+      overridesOnlyEot(reception) &&
+      'The usual RFC_bot refused its start, so your RFC_eot was never asked. Override RFC_bot too, or choose another decider.',
+    reason === 'asleep' &&
+      !isSensed(reception) &&
+      'It was too weak to make the channel busy there, so a MAC that wakes by sensing the carrier cannot notice it.',
+  ].filter((remark) => remark !== false);
+  return remarks.length > 0 ? remarks : undefined;
 }
 
 export function analyse(reception: EventReception): Analysis {

@@ -8,6 +8,6 @@ export type { Movement } from './route.js';
 export { readLinks, type LinkTableOptions } from './links.js';
 export type { MeasuredLink } from '../../protocols/index.js';
 export { readNoise, type NoiseOptions } from './noise.js';
-export { readObstacles } from './polygons.js';
+export { readObstacles, type ObstacleReadOptions } from './polygons.js';
 export { readGraph, type GraphFile } from './graphml.js';
 export { readMiximConfig, type MiximConfig, type MiximOptions } from './mixim-config.js';

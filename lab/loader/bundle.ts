@@ -8,7 +8,7 @@ import { SidebandError } from '../../dsl/index.js';
 import { show, suggest } from '../../dsl/probe.js';
 import { SCRIPT, readSource } from '../../compiler/read-source.js';
 import { InputError } from '../input-error.js';
-import { ENTRY_POINTS } from '../installation.js';
+import { ENTRY_POINTS, installed } from '../installation.js';
 import { loadEsbuild } from './esbuild.js';
 import { SourceError, placeAt } from './place.js';
 
@@ -138,7 +138,16 @@ export function locate(file: string): string {
   const refuse = (problem: string, remedy: string): never => {
     throw new InputError(file, undefined, problem, remedy);
   };
-  if (!existsSync(file)) refuse('There is no such file.', `Paths start from ${process.cwd()}.`);
+  if (!existsSync(file)) {
+    const example = /^(?:\.[\\/])?examples[\\/](.*)\.ts$/.exec(file)?.[1];
+    const isShipped = example !== undefined && existsSync(installed(file));
+    refuse(
+      'There is no such file.',
+      isShipped
+        ? `To copy that example here, run: npx sideband examples ${example}`
+        : `Paths start from ${process.cwd()}.`,
+    );
+  }
   if (statSync(file).isDirectory()) refuse('This is a folder.', 'Name a scenario file in it.');
   if (!SCRIPT.test(file)) refuse('This is not a scenario.', 'Name a .ts or .js file.');
   return realpathSync(file);

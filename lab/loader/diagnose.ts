@@ -1,5 +1,6 @@
 // Finds the author's line behind an error. Loaded only after a failure.
 import type { SourceMapPayload } from 'node:module';
+import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { ParamError, SidebandError, SimulationError } from '../../dsl/index.js';
 import { show, suggest, suspectOf } from '../../dsl/probe.js';
@@ -32,7 +33,8 @@ export async function diagnose(error: unknown): Promise<Diagnosis> {
     if (routine) places = [await suspensionOf(routine)];
   }
   places.unshift(hookAtFault(cause));
-  return { message: messageOf(error), places: places.filter((place) => place !== undefined), badInput };
+  const message = messageOf(error) + (await importAdvice(cause));
+  return { message, places: places.filter((place) => place !== undefined), badInput };
 }
 
 /** The message, the line at fault, and the author's calls that led there. */
@@ -57,7 +59,6 @@ export async function explainMissingExport(error: unknown, bundle: Bundle): Prom
   const match = error instanceof SyntaxError && pattern.exec(error.message);
   if (!match) return undefined;
   const [, url, name] = match;
-  const exportsOf = async (url: string) => Object.keys((await import(url).catch(() => ({}))) as object);
   let from = url;
   const names = await exportsOf(url);
   // `timer` and TIMER are equally near, and the first wins. Capitals sort first.
@@ -70,6 +71,31 @@ export async function explainMissingExport(error: unknown, bundle: Bundle): Prom
   }
   return new SourceError(`"${from}" exports no "${name}". ${remedy}`, mentions(name, bundle)[0]);
 }
+
+/** Node finds a few mistakes that the bundler lets through, such as a missing star, and does not say where. */
+export async function explainSyntax(error: unknown, bundle: Bundle): Promise<SourceError | undefined> {
+  if (!(error instanceof SyntaxError) || framesOf(error).length > 0) return undefined;
+  const { check } = await import('../../compiler/check/index.js');
+  const found = check([bundle.file]).find(({ rule }) => rule === 'syntax');
+  return (
+    found &&
+    new SourceError(`${found.message} ${found.fix}`, placeAt(resolve(found.file), found.line, found.column))
+  );
+}
+
+/** For a name that is not defined, and that a scenario can import. */
+async function importAdvice(cause: unknown): Promise<string> {
+  const name = cause instanceof ReferenceError && /^(\w+) is not defined$/.exec(cause.message)?.[1];
+  if (!name) return '';
+  for (const specifier of ['sideband', 'sideband/protocols', 'sideband/files']) {
+    const names = await exportsOf(pathToFileURL(ENTRY_POINTS.get(specifier)!).href);
+    if (names.includes(name)) return `\nImport ${name} from "${specifier}".`;
+  }
+  return '';
+}
+
+const exportsOf = async (url: string): Promise<string[]> =>
+  Object.keys((await import(url).catch(() => ({}))) as object);
 
 /** A hook that returned a bad value has left the stack. Its definition is shown, if there is only one. */
 function hookAtFault(error: unknown): Place | undefined {

@@ -1,7 +1,6 @@
-// A quick look for a forgotten `yield*`, by names alone. It only says whether the compiler, which takes seconds to
-// load, has anything to look at. A false suspicion costs only that time.
+// The quick look for a forgotten `yield*`. It goes by names alone.
 import type { AnyNode } from 'acorn';
-import { isVariable, nodesOf, parseModule, type Parents } from './tree.js';
+import { isVariable, nameOf, nodesOf, type Parents } from './tree.js';
 
 /** Sideband's functions and methods that give a request or a sub-protocol. A test holds this to the API. */
 export const WAITING_CALLS = `
@@ -9,10 +8,10 @@ export const WAITING_CALLS = `
   pdDataIndication pdDataRequest plmeCcaRequest plmeEdRequest plmeSetTrxStateRequest ready receive resolve send sense
   settled signalled timer transmit until wait`.match(/\w+/g)!;
 
+const WAKE_FIELDS = ['type', 'source', 'packet', 'reception', 'reason', 'item', 'from', 'level'];
+
 /** Whether a bundle drops the value of a call that may be a request or a sub-protocol. */
-export function mayDropAWait(code: string): boolean {
-  const tree = parseModule(code);
-  if (!tree) return false;
+export function dropsAWait(tree: Parents): boolean {
   const gives = waitingValues(tree);
   return [...tree.keys()].some(
     (node) => node.type === 'CallExpression' && gives(node) && isDropped(node, tree),
@@ -20,13 +19,6 @@ export function mayDropAWait(code: string): boolean {
 }
 
 const isFunction = (node: AnyNode): node is Extract<AnyNode, { params: unknown }> => 'params' in node;
-
-/** The last name in `a.b.c`, `c` or `a['c']`. */
-function nameOf(node: AnyNode | null | undefined): string | undefined {
-  if (node?.type === 'MemberExpression') return nameOf(node.property);
-  if (node?.type === 'Literal') return String(node.value);
-  return node?.type === 'Identifier' || node?.type === 'PrivateIdentifier' ? node.name : undefined;
-}
 
 function functionOf(node: AnyNode, tree: Parents): AnyNode {
   const parent = tree.get(node);
@@ -139,7 +131,7 @@ function parametersIn(tree: Parents): Map<string | AnyNode, AnyNode[][]> {
   return lists;
 }
 
-/** Thrown away, only tested, or returned by a generator or a listener. */
+/** Thrown away, only tested, taken for its result, or returned by a generator or a listener. */
 function isDropped(node: AnyNode, tree: Parents, depth = 0): boolean {
   const user = tree.get(node)!;
   switch (user.type) {
@@ -151,6 +143,12 @@ function isDropped(node: AnyNode, tree: Parents, depth = 0): boolean {
     case 'DoWhileStatement':
     case 'ForStatement':
       return true;
+    case 'MemberExpression':
+      return user.object === node && WAKE_FIELDS.includes(nameOf(user) ?? '');
+    case 'BinaryExpression':
+      return [user.left, user.right].some(
+        (side) => side.type === 'Literal' && typeof side.value === 'string',
+      );
     case 'ConditionalExpression':
       return user.test === node || isDropped(user, tree, depth);
     case 'ChainExpression':
@@ -164,6 +162,10 @@ function isDropped(node: AnyNode, tree: Parents, depth = 0): boolean {
       return call.type === 'CallExpression' && /^(forEach|on([A-Z].*)?)$/.test(nameOf(call.callee) ?? '');
     }
     case 'VariableDeclarator': {
+      if (user.id.type === 'ObjectPattern')
+        return user.id.properties.some(
+          (each) => 'key' in each && WAKE_FIELDS.includes(nameOf(each.key) ?? ''),
+        );
       if (user.id.type !== 'Identifier' || depth > 10) return false;
       const block = tree.get(tree.get(user)!)!;
       return [...nodesOf(block).keys()]

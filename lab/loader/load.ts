@@ -22,8 +22,8 @@ export async function evaluate(bundle: Bundle): Promise<Scenario> {
   try {
     module = (await import(`data:text/javascript;base64,${code}`)) as typeof module;
   } catch (error) {
-    const { explainMissingExport } = await import('./diagnose.js');
-    throw (await explainMissingExport(error, bundle)) ?? error;
+    const { explainMissingExport, explainSyntax } = await import('./diagnose.js');
+    throw (await explainMissingExport(error, bundle)) ?? (await explainSyntax(error, bundle)) ?? error;
   }
   await debugging?.letBreakpointsBind();
   if (typeof module.default?.setup === 'function') return module.default as Scenario;

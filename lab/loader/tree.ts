@@ -32,3 +32,10 @@ export function isVariable(node: AnyNode, tree: Parents): node is Identifier {
   const { key, property, label, value, computed } = tree.get(node) as unknown as Record<string, unknown>;
   return computed === true || value === node || ![key, property, label].includes(node);
 }
+
+/** The last name in `a.b.c`, `c` or `a['c']`. */
+export function nameOf(node: AnyNode | null | undefined): string | undefined {
+  if (node?.type === 'MemberExpression') return nameOf(node.property);
+  if (node?.type === 'Literal') return String(node.value);
+  return node?.type === 'Identifier' || node?.type === 'PrivateIdentifier' ? node.name : undefined;
+}

@@ -1,5 +1,7 @@
 /** What a sample or a gauge gives besides its mean. */
 const DETAIL = /\.(count|stddev|min|max|p\d+)$/;
+/** A share is no count, even when it comes to exactly 0 or 1. */
+const SHARE = /(^|\.)delivery$|(ratio|share|fairness|probability|utili[sz]ation)$/i;
 const HEADLINE = /(^|\.)(throughput|loss|(delay|latency)\.mean)$/;
 
 /** The figures that a study is usually about come first, then other figures, then counts, then a sample's details. */
@@ -7,7 +9,7 @@ export function byInterest(names: readonly string[], isCount: (name: string) => 
   const rankOf = (name: string): number => {
     if (HEADLINE.test(name)) return 0;
     if (DETAIL.test(name)) return 4;
-    if (isCount(name)) return 3;
+    if (isCount(name) && !SHARE.test(name)) return 3;
     // The library's metrics have a prefix, so one without is the author's.
     return name.includes('.') ? 2 : 1;
   };

@@ -25,7 +25,7 @@ export interface CollectionTreeOptions {
   retries?: number;
   /** The longest random wait before a packet is tried again, in seconds. Default 0.1. */
   jitter?: number;
-  /** Seconds for which a packet waits for a parent. Default 30. */
+  /** Seconds for which the packet at the head of the queue waits for a parent. Then it is dropped, and the next waits as long. Default 30. */
   patience?: number;
   /** How many packets may wait, besides the one being sent. Default 32. */
   queueLimit?: number;

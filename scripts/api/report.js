@@ -20,7 +20,7 @@ function commandPage(root) {
     execFileSync(process.execPath, [join(root, 'bin/sideband.js'), ...args, '--help'], { encoding: 'utf8' });
   const overview = help();
   const commands = overview.split('Commands:')[1].match(/(?<=^ {2})(?!help\b)[\w-]+/gm);
-  return page('The command line', [
+  return page('Commands and flags', [
     section('sideband', 'text', overview),
     ...commands.map((command) => section(`sideband ${command}`, 'text', help(command))),
   ]);

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { Application } from 'typedoc';
 import { load as addUnexportedTypes } from 'typedoc-plugin-missing-exports';
 import { arrange, entryPoints, pages, root } from './contents.js';
+import { undescribed } from './coverage.js';
 import { extendMarkdown } from './markdown.js';
 
 const out = join(root, 'dist/manual');
@@ -46,6 +47,7 @@ extendMarkdown(app);
 const project = await app.convert();
 if (project) {
   app.validate(project);
+  for (const name of undescribed(project)) app.logger.warn(`${name} has no doc comment.`);
   await app.generateDocs(project, out);
   // The site's script is TypeDoc's, with Lunr for the search.
   const licences = ['LICENSE', 'node_modules/typedoc/LICENSE', 'node_modules/lunr/LICENSE'];

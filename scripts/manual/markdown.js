@@ -9,6 +9,9 @@ import { isExported, root } from './contents.js';
 
 const { runsInStudio } = bootstrap('lab/studio/runnable.ts').load();
 
+/** Exports whose names the pages use more often for a command or a key in a file. */
+const ALSO_WORDS = ['run', 'sweep', 'check', 'scenario'];
+
 const examples = readdirSync(join(root, 'examples'), { recursive: true })
   .filter((name) => name.endsWith('.ts') && runsInStudio(readFileSync(join(root, 'examples', name), 'utf8')))
   .map((name) => `examples/${name.replaceAll(sep, '/')}`);
@@ -86,6 +89,7 @@ export function extendMarkdown({ options, renderer }) {
 
   function referenceTo(text) {
     const name = /^(\w+)(\(.*\))?$/.exec(text)?.[1];
+    if (ALSO_WORDS.includes(text)) return undefined;
     const found = page.project.children.map((module) => module.children.find((child) => child.name === name));
     const target = found.find((each) => each && isExported(each));
     return target && target !== page ? renderer.router.relativeUrl(page, target) : undefined;

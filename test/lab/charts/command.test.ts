@@ -125,6 +125,18 @@ it('draws values by label with their fairness, and parts over time', async () =>
   expect(parts.layers.line).toHaveLength(4);
 });
 
+it('renames a curve, or a part of several', async () => {
+  const one = await chart('known --metric level --no-theory', ['--legend', 'label=a=IEEE 802.15.4, x=1']);
+  expect(one.texts('legend')[0]).toBe('IEEE 802.15.4, x=1');
+  const parts = await chart('known --over-time used --parts --set label=a --set gain=1');
+  const [first, ...rest] = parts.texts('legend');
+  const renamed = await chart('known --over-time used --parts --set label=a --set gain=1', [
+    '--legend',
+    `${first}=A`,
+  ]);
+  expect(renamed.texts('legend')).toEqual(['A', ...rest]);
+});
+
 it('takes a size, titles and ranges', async () => {
   const { root, texts, layers } = await chart(
     'known --metric level --size 3.5x2.5in --no-caption --y-range 1:3',
@@ -171,6 +183,8 @@ it('draws a folder of format 1', async () => {
 it.each([
   ['known', /Say what to draw.*--cdf.*The metrics are .*level/],
   ['known --metric levle', /no metric named "levle". Did you mean "level"\? Choose from: .*sent/],
+  ['known --metric level --metric sent', /draws one result, and "level" came first/],
+  ['known --metric level --legend a=b', /names no curve.*"label=a"/],
   ['known --metric level --cdf wait', /--metric and --cdf each make a chart/],
   ['known --cdf sent', /no sample with values named "sent".*Choose from: wait\./],
   ['known --cdf wait --against gain', /--against goes with --metric or --difference/],

@@ -64,3 +64,57 @@ test('a sweep says that a metric without a value cannot be precise, and goes on 
   expect(stdout).toContain('30 runs');
   expect(stderr).toMatch(/no run has a finite value for never/i);
 });
+
+test('a missing star is found even where the bundler takes the yield for a product', async () => {
+  const cwd = folderWith({
+    'mine.ts': `import { scenario, timer } from 'sideband';
+      function nap() { yield* timer(1); }
+      export default scenario({ duration: 1, setup() { nap(); } });`,
+  });
+  for (const command of ['run', 'check']) {
+    const { stdout, stderr } = await sideband([command, 'mine.ts'], { cwd });
+    expect(stdout + stderr).toMatch(/function\* name/);
+    expect((stdout + stderr).match(/mine\.ts:\d+/g)).toEqual(['mine.ts:2']);
+  }
+});
+
+test('a name that was not imported, and a wake-up that is taken for its type, get their remedies', async () => {
+  const cwd = folderWith({
+    'mine.ts': `import { TIMER, scenario, timer } from 'sideband';
+      export default scenario({ duration: 2, setup(net) {
+        net.station().spawn(function* () { if ((yield* timer(1)) !== TIMER) yield* settled(); });
+      } });`,
+  });
+  expect((await sideband(['run', 'mine.ts'], { cwd })).stderr).toContain('Import settled from "sideband".');
+  const { stdout } = await sideband(['check', 'mine.ts'], { cwd });
+  expect(stdout).toMatch(/Compare its type.*Import settled from 'sideband'/s);
+});
+
+test.each([
+  ['mine.js --load 1', 'write --set load=VALUE'],
+  ['mine.js --set load=0.1,0.2', 'use sideband sweep'],
+  ['examples/textbook/mm1.ts', 'run: npx sideband examples textbook/mm1'],
+])('run %s is shown the way', async (args, remedy) => {
+  const cwd = folderWith({ 'mine.js': 'export default { params: { load: 1 }, duration: 1, setup() {} };' });
+  const { status, stderr } = await sideband(['run', ...args.split(' ')], { cwd });
+  expect([status, stderr]).toEqual([2, expect.stringContaining(remedy)]);
+});
+
+test.each([
+  // Over the noise by 5 dB, where the default decider wants 10 dB, both to receive and to find the channel busy.
+  [-95, 'receive', /your RFC_eot was never asked/],
+  [-95, 'sleep', /too weak to make the channel busy/],
+  [-80, 'sleep', /listened for 0% of the frame's time.\n$/],
+])('why adds what the figures hide, at %i dBm to a radio in %s', async (levelDbm, state, remark) => {
+  const cwd = folderWith({
+    'mine.js': `import { RFChannel, dBm } from 'sideband';
+      class Lenient extends RFChannel { RFC_att() { return dBm(${levelDbm}); } RFC_eot() { return true; } }
+      export default { duration: 1, setup(net) {
+        const air = net.add(new Lenient());
+        net.station().transceiver(air, { state: '${state}', sensitivity: 0 });
+        const radio = net.station().transceiver(air, { rate: 1e6 });
+        radio.station.spawn(function* () { yield* radio.transmit({ bits: 8, to: 0 }); });
+      } };`,
+  });
+  expect((await sideband(['why', 'mine.js', '--frame', '1'], { cwd })).stdout).toMatch(remark);
+});

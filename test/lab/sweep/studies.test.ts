@@ -153,7 +153,7 @@ test.each([
   [['--baseline', 'b'], 'takes name=value'],
   [['--crossing', 'score=1'], 'two numbers or more'],
   [['--set', 'load=1,2', '--crossing', 'scor=1'], 'Did you mean "score"'],
-  [['--set', 'load=1,2', '--crossing', 'score=1', '--along', 'mac'], 'not swept over numbers'],
+  [['--set', 'load=1,2', '--crossing', 'score=1', '--against', 'mac'], 'not swept over numbers'],
 ])('%j is refused', async (flags, message) => {
   const { status, stderr } = await project().sweep(...flags);
   expect(stderr).toContain(message);

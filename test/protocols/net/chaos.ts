@@ -9,9 +9,9 @@ export const MOST_STATIONS = 10;
 export const DRIFT = 0.01;
 const RANGE = 40;
 
-/** The seeds to try. SIDEBAND_FAULT_RUNS asks for more. */
+/** The seeds to try. FAULT_RUNS asks for more. */
 export const seeds = (count) =>
-  Array.from({ length: Number(process.env.SIDEBAND_FAULT_RUNS ?? count) }, (_, index) => index + 1);
+  Array.from({ length: Number(process.env.FAULT_RUNS ?? count) }, (_, index) => index + 1);
 
 export const inRange = (a, b) => a !== b && a.distanceTo(b) <= RANGE;
 

@@ -1,4 +1,4 @@
-// The part of `sideband check` that `sideband run` does first.
+// The part of `sideband check` that `run` and `sweep` do first.
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { relative, resolve } from 'node:path';
@@ -8,18 +8,18 @@ import { ProjectError } from '../../compiler/project-error.js';
 import { installed } from '../installation.js';
 import { bundleScenario, type Bundle } from './bundle.js';
 
-/** The requests and sub-protocols that a scenario's files call without `yield*`. The answer is cached by content. */
-export async function forgottenYields(bundle: Bundle, isLowered: boolean): Promise<Finding[]> {
+/** A forgotten `yield*`, a loop that never waits, or `Math.random`. The answer is cached by content. */
+export async function slipsIn(bundle: Bundle, isLowered: boolean): Promise<Finding[]> {
   // The entry point names each chunk by its hash, so it changes whenever any of Sideband does.
   const digest = createHash('sha256')
     .update(readFileSync(installed('dist/cli.js')))
     .update(bundle.layout);
   const findings = await cached(cacheFolder(), `${digest.digest('hex')}.check`, async () => {
-    const { mayDropAWait } = await import('./dropped-calls.js');
-    if (!mayDropAWait((isLowered ? await bundleScenario(bundle.file) : bundle).code)) return [];
-    const { checkYields } = await import('../../compiler/check/index.js');
+    const { hasSuspect } = await import('./suspects.js');
+    if (!hasSuspect((isLowered ? await bundleScenario(bundle.file) : bundle).code)) return [];
+    const { checkSlips } = await import('../../compiler/check/index.js');
     // A copy of the files in another folder shares the entry.
-    return checkYields([bundle.file]).map((found) => ({
+    return checkSlips([bundle.file]).map((found) => ({
       ...found,
       file: relative(bundle.folder, found.file),
     }));

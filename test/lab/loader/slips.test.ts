@@ -2,13 +2,14 @@ import { readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { transformSync } from 'esbuild';
 import { describe, expect, it } from 'vitest';
-import { WAITING_CALLS, mayDropAWait } from '../../../lab/loader/dropped-calls.js';
+import { WAITING_CALLS } from '../../../lab/loader/dropped-calls.js';
+import { hasSuspect } from '../../../lab/loader/suspects.js';
 import { CASES } from '../../compiler/cases.js';
 import { starterScenario } from '../../../lab/cli/starter.js';
 import { ROOT, folderWith, sideband, start } from '../../helpers/cli.js';
 
 describe('the quick look', () => {
-  const suspects = (source) => mayDropAWait(transformSync(source, { loader: 'ts' }).code);
+  const suspects = (source) => hasSuspect(transformSync(source, { loader: 'ts' }).code);
 
   it("suspects each line on which the compiler's two rules fire", () => {
     const marked = / \/\/ ! (unyielded-request|missing-yield-star)/;
@@ -98,6 +99,21 @@ describe('sideband run', () => {
 
     writeFileSync(join(options.cwd, 'mac.ts'), files('yield* timer(9);')['mac.ts']);
     expect((await run()).stderr).toBe('');
+  });
+
+  it.each([
+    ['const wake = timer(1); if (wake.type) return;', 'unyielded-request'],
+    ['const { type } = timer(1); yield* timer(type ? 1 : 2);', 'unyielded-request'],
+    [
+      "function* ask() { yield* timer(1); return 'yes'; } const answer = ask(); if (answer === 'yes') return;",
+      'missing-yield-star',
+    ],
+    ['yield* timer(9); while (true) {}', 'busy-loop'],
+    ['yield* timer(Math.random());', 'unseeded-random'],
+  ])('notes %s, and so does a sweep', async (body, rule) => {
+    const options = checking(folderWith(files(body)));
+    for (const args of ['run main.ts', 'sweep main.ts --replications 1 --out o'])
+      expect((await sideband(args.split(' '), options)).stderr).toContain(`note: ${rule}:`);
   });
 
   it('tells before a run that never ends, also with a cache that cannot be written', async () => {
