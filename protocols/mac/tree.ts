@@ -8,7 +8,10 @@ import { receiver, wiredMac, type WiredOptions } from './wired.js';
 
 /** Options of {@link treeResolution}. */
 export interface TreeResolutionOptions extends WiredOptions {
-  /** The length of a slot, in seconds: at least a frame and the longest propagation delay. A frame must outlast that delay. */
+  /**
+   * The length of a slot, in seconds: at least a frame and the longest propagation delay. It is rounded up to a tick.
+   * A frame must outlast that delay.
+   */
   slot: number;
 }
 
