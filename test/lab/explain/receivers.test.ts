@@ -24,7 +24,7 @@ export default scenario({
   duration: 10,
   setup(net) {
     const air = net.add(new RFChannel({ models: [] }));
-    const cancelling = successiveCancellation(thresholdDecider(), { identify: ({ id }) => id, memory: 9 });
+    const cancelling = successiveCancellation(thresholdDecider(), { identify: ({ id }) => id, maxAge: 9 });
     net.station({ name: 'patient' }).transceiver(air, { decider: cancelling });
     const accept = (body) => body.reject('<b>constructor</b>');
     net.station({ name: 'fussy' }).transceiver(air, { decider: { ...thresholdDecider(), accept } });
