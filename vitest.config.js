@@ -1,12 +1,22 @@
+import { readdirSync } from 'node:fs';
+import { sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { configDefaults, defineConfig } from 'vitest/config';
+import { defineConfig } from 'vitest/config';
 
 const source = (path) => fileURLToPath(new URL(path, import.meta.url));
 
-/** `npm test` runs these, and `npm run test:slow` all others. Plain `vitest` runs both. */
-const QUICK = ['runtime', 'dsl', 'phy', 'protocols', 'lab/files'].map(
-  (folder) => `test/${folder}/**/*.test.ts`,
-);
+// Those in test/package/ need the npm registry: npm run test:package.
+const ALL = readdirSync(source('test'), { recursive: true })
+  .map((name) => `test/${name.replaceAll(sep, '/')}`)
+  .filter((file) => file.endsWith('.test.ts') && !file.startsWith('test/package/'));
+
+/** `npm test` runs the tests of the engine, the protocols and the readers, without their searches through many seeds or sizes. */
+const isQuick = (file) =>
+  /^test\/(runtime|dsl|phy|protocols|lab\/files)\//.test(file) &&
+  !/\/(faults|scaling|causality|rounding|examples|folds|stalls)\b/.test(file);
+
+/** By vitest's mode. Plain `vitest` runs all. */
+const FILES = { quick: ALL.filter(isQuick), slow: ALL.filter((file) => !isQuick(file)) };
 
 export default defineConfig(({ mode }) => ({
   resolve: {
@@ -20,9 +30,7 @@ export default defineConfig(({ mode }) => ({
     ],
   },
   test: {
-    include: mode === 'quick' ? QUICK : ['test/**/*.test.ts'],
-    // Those need the npm registry: npm run test:package.
-    exclude: [...configDefaults.exclude, 'test/package/**', ...(mode === 'slow' ? QUICK : [])],
+    include: FILES[mode] ?? ALL,
     globalSetup: 'test/helpers/build.ts',
     // A run would look for a forgotten yield* in each of hundreds of new files, and fill the user's cache.
     env: { SIDEBAND_NO_CHECK: '1' },
