@@ -75,7 +75,9 @@ export default defineConfig(
   { files: ['test/**/*.ts'], extends: [tseslint.configs.recommended], rules: { 'require-yield': 'off' } },
   {
     files: ['**/*.js'],
-    languageOptions: { globals: { process: 'readonly', console: 'readonly', URL: 'readonly' } },
+    languageOptions: {
+      globals: { process: 'readonly', console: 'readonly', URL: 'readonly', URLSearchParams: 'readonly' },
+    },
   },
   { files: ['**/*.cjs'], languageOptions: { sourceType: 'commonjs' } },
   runtime('runtime', folders(['medium', 'monitor', 'phy', 'wire'], inRuntime)),

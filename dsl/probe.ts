@@ -211,6 +211,11 @@ export class Probe {
     return devices.some((device) => device instanceof Radio && !device.energy);
   }
 
+  /** Those to which its radios are tuned, in hertz. */
+  frequenciesOf({ devices }: Station): number[] {
+    return devices.flatMap((device) => (device instanceof Radio ? device.tuning.frequency : []));
+  }
+
   movementOf({ body: { point, path } }: Station): Movement {
     return { point, path };
   }

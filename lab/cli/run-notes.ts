@@ -1,7 +1,7 @@
 import type { BlockedProcess, Network, RunResult } from '../../dsl/index.js';
 import { Probe, show } from '../../dsl/probe.js';
 import { groupsBy } from '../groups.js';
-import { batteryNote } from '../results/battery-note.js';
+import { setupNote } from '../results/setup-note.js';
 import { count, figure } from './table.js';
 
 const MAX_BLOCKED_LINES = 5;
@@ -11,8 +11,8 @@ export function runNotes(net: Network, { blocked, partial }: RunResult): string[
   const { frames, media } = new Probe(net);
   const { stations } = net;
   const notes = blocked ? [blockedNote(blocked.since, blocked.processes)] : [];
-  const battery = batteryNote(net);
-  if (battery) notes.push(battery);
+  const setup = setupNote(net);
+  if (setup) notes.push(setup);
   if (partial) return notes;
   if (media.length > 0 && frames.sent === 0) {
     notes.push(

@@ -1,7 +1,7 @@
 // The entry point of a sweep's worker threads.
 import { Run, SidebandError } from '../../dsl/index.js';
 import { Probe } from '../../dsl/probe.js';
-import { batteryNote } from '../results/battery-note.js';
+import { setupNote } from '../results/setup-note.js';
 import { evaluate } from '../loader/load.js';
 import { DetailWatch, checkWindow } from '../results/details.js';
 import { runRecord } from '../results/run-record.js';
@@ -73,7 +73,7 @@ export default async function work(assignment: Assignment): Promise<Returned | s
       ...runRecord(bundle.name, result),
       inputs,
       ...(watched && { details: { ...details, ...watched.finish() } }),
-      note: batteryNote(run.net),
+      note: setupNote(run.net),
       units: new Probe(run.net).units(),
     };
   } catch (error) {

@@ -42,6 +42,14 @@ test('run and sweep say when a radio draws nothing from its battery', async () =
   expect(readFileSync(join(cwd, 'o/runs.jsonl'), 'utf8')).not.toContain('note');
 });
 
+test('a run doubts a frequency that looks like gigahertz', async () => {
+  const tunedTo = (hertz) =>
+    runFile(`import { RFChannel } from 'sideband';
+      export default { duration: 1, setup(net) { net.station().transceiver(net.add(new RFChannel({ frequency: ${hertz} }))); } };`);
+  expect((await tunedTo(2.4)).stderr).toContain('has a radio at 2.4 Hz. Frequencies are in hertz');
+  expect((await tunedTo(125e3)).stderr).not.toContain('hertz');
+});
+
 test('a run passes on what a reader skipped', async () => {
   const cwd = folderWith({
     'field.csv': 'x,y,altitude\n1,2,30',
