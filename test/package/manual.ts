@@ -35,7 +35,11 @@ export function manualTests(site, serve) {
           const target = path ? join(dirname(page), path) : page;
           if (!existsSync(target)) return true;
           // The studio's fragment is no anchor.
-          return anchor && target !== join(site, 'index.html') && !read(target).includes(`id="${anchor}"`);
+          return (
+            anchor &&
+            target !== join(site, 'index.html') &&
+            !read(target).includes(`id="${decodeURIComponent(anchor)}"`)
+          );
         })
         .map(([whole]) => `${page}: ${whole}`),
     );
