@@ -17,6 +17,7 @@ const LEVEL = /rssi|noise|dbm|level|power|energy/i;
 const OTHER_UNIT = /(?<![a-z])(dbw|db[uµ]v|dbfs|[mµunp]?w|raw)(?![a-z])|\/\s*[km]?hz/i;
 const CHANNEL = /^(ch|chan|channel|freq|frequency|node|mote|station)([\s_]?(id|no|number|\(?[mg]hz\)?))?$/i;
 const TIME = /^(t|time|timestamp|datetime)(?![a-z])/i;
+const INDEX = /^(i|n|no|index|sample|seq|sequence|count)$/i;
 /** A number, a date or a time of day. */
 const STAMP = /^\d[\d\s.,:/+\-TZe]*$/;
 const CHOOSE = 'Set the option column to the heading or the place of the readings.';
@@ -68,12 +69,23 @@ export function findNoiseLayout(source: Source, column: string | number | undefi
   return { rows, delimiter, width, place };
 }
 
-/** A line that is one number stays whole, even if it has a comma or a space. */
-function split({ raw }: Line): { delimiter: string; cells: string[] } {
+/** A line that is one number stays whole, even if it has a comma or a space, unless the header names a second column. */
+function split({ raw }: Line, above: readonly Line[]): { delimiter: string; cells: string[] } {
   const splits = DELIMITERS.map((delimiter) => ({ delimiter, cells: splitLine(raw, delimiter) }));
+  const headed = splits.find(
+    ({ delimiter, cells }) =>
+      cells.length === 2 && cells.every(isNumber) && above.some((line) => namesTwoColumns(line, delimiter)),
+  );
+  if (headed) return headed;
   const whole = splits.find(({ cells }) => cells.length === 1 && isNumber(cells[0]));
   const several = splits.find(({ cells }) => cells.length > 1 && cells.some(isNumber));
   return whole ?? several ?? splits[0];
+}
+
+/** "rssi,time" does, but "RSSI, dBm" and "Noise, channel 26" do not. */
+function namesTwoColumns({ raw }: Line, delimiter: string): boolean {
+  const [, second = '', ...more] = splitHeader(raw.replace(/^\s*[#/]+ */, ''), delimiter);
+  return more.length === 0 && [TIME, CHANNEL, INDEX].some((heading) => heading.test(second));
 }
 
 /** A title may hold a number too, so a row must have a level, or little but numbers. */
@@ -83,7 +95,7 @@ function firstRow(source: Source): { above: Line[]; first: Line; delimiter: stri
     if (isComment(line.text)) {
       if (isComment(above.at(-1)?.text ?? '')) above.pop();
     } else {
-      const { delimiter, cells } = split(line);
+      const { delimiter, cells } = split(line, above);
       const words = cells.filter((cell) => /^\p{L}/u.test(cell)).length;
       const isRow = cells.some(isLevel)
         ? delimiter !== ' ' || words < 2

@@ -12,6 +12,9 @@ test.each([
   ['UTF-16', Buffer.from('\ufeff−98\n−61.5\n−97\n', 'utf16le')],
   ['comments and units', '# channel 26\n-98 dBm\n-61.5dBm # a burst\n-97\n'],
   ['decimal commas', 'RSSI\n-98,0\n-61,5\n-97\n'],
+  ['decimal commas under a heading with a comma', 'RSSI, dBm\n-98,0\n-61,5\n-97\n'],
+  ['decimal commas under a title with a comma', 'Noise, channel 26\n-98,0\n-61,5\n-97\n'],
+  ['the time after the level', 'rssi,time\n-98,0\n-61.5,1\n-97,2\n'],
   ['a title', 'Noise on channel 26 in 2020\n\ntime,rssi\n0,-98\n1,-61.5\n2,-97\n'],
   ['a title that starts with a number', '2020, roof\ntime,rssi\n0,-98\n1,-61.5\n2,-97\n'],
   ['no header', '0,-98\n1,-61.5\n2,-97\n'],
@@ -20,6 +23,13 @@ test.each([
 ])('reads %s', (_, content) => {
   expect(readNoise(saved(content))).toEqual([-98, -61.5, -97]);
 });
+
+test.each(['rssi,time', 'noise,sample', '# rssi,t (ms)'])(
+  'takes no second column for decimals under %s',
+  (header) => {
+    expect(readNoise(saved(`${header}\n-98,1\n-97,2\n`))).toEqual([-98, -97]);
+  },
+);
 
 test('takes a column by its heading or its place, and tells what it left out', () => {
   const file = saved('Roof\nch11,ch12\n-98,-90\n-97,-91\n');
