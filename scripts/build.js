@@ -1,20 +1,21 @@
 // Builds dist/. With --no-types it skips the declarations and the manual's site, which take most of the time.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { basename, join } from 'node:path';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { bootstrap } from './bootstrap.js';
 import { withConstants } from './constants.js';
+import { ENTRY_POINTS } from './entry-points.js';
 import { lowerProtocols, plainProtocols } from './lower-protocols.js';
 import { bundleStudio } from './studio.js';
 import { bundleStudioLanguage } from './studio-language.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const dist = join(root, 'dist');
-const { exports, dependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+const { dependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 
 /** Entry points that users do not import, by their name in dist/. */
 const programs = {
@@ -25,16 +26,7 @@ const programs = {
   'slurm-task': 'lab/sweep/slurm-task.ts',
 };
 
-/** The entry points in package.json's exports. Each one's source mirrors its declarations. */
-function libraries() {
-  const entries = Object.values(exports)
-    .filter((entry) => entry.types)
-    .map((entry) => [
-      basename(entry.default, '.js'),
-      entry.types.replace(/^\.\/dist\/types\/(.*)\.d\.ts$/, '$1.ts'),
-    ]);
-  return Object.fromEntries(entries.filter(([, source]) => existsSync(join(root, source))));
-}
+const libraries = Object.fromEntries(ENTRY_POINTS.map(({ bundle, source }) => [bundle, source]));
 
 /** Of a package that has no licence file. */
 function declaredLicence(folder) {
@@ -61,7 +53,7 @@ async function bundle() {
   // Splitting gives all entry points one copy of the engine. tsconfig.json's paths resolve "sideband".
   const { outputFiles, metafile } = await build({
     absWorkingDir: root,
-    entryPoints: { ...libraries(), ...programs, ...plainProtocols },
+    entryPoints: { ...libraries, ...programs, ...plainProtocols },
     outdir: dist,
     bundle: true,
     splitting: true,

@@ -17,7 +17,8 @@ const names = [
 ];
 const hash = createHash('sha256');
 for (const name of names.sort())
-  if (statSync(join(root, name)).isFile()) hash.update(`${name}\0`).update(readFileSync(join(root, name)));
+  if (statSync(join(root, name), { throwIfNoEntry: false })?.isFile())
+    hash.update(`${name}\0`).update(readFileSync(join(root, name)));
 const digest = hash.digest('hex');
 
 if (!existsSync(stamp) || readFileSync(stamp, 'utf8') !== digest) {

@@ -16,6 +16,6 @@ test.each(Object.keys(files))('api/%s is up to date', (name) => {
   expect(files[name], remedy).toBe(readFileSync(join(ROOT, 'api', name), 'utf8'));
 });
 
-test('every export, and every member that is a number, has a doc comment', () => {
+test('every export, every option and every member that is a number, has a doc comment', () => {
   expect(undocumented).toEqual([]);
 });

@@ -15,7 +15,7 @@ import { failed } from '../sweep/format.js';
 import { runOnThreads } from '../sweep/pool.js';
 import type { Project, Sources } from './protocol.js';
 import { runsInStudio } from './runnable.js';
-import { manualFiles } from './site.js';
+import { hasManual } from './site.js';
 
 const FIRST_EXAMPLE = 'examples/basics/aloha.ts';
 /** Seconds for a scenario's setup to read its data. */
@@ -46,7 +46,7 @@ export async function gatherProject(
       ? listed
       : [{ path: own.entry, description: 'The scenario that this site opens with' }, ...listed],
     version: VERSION,
-    hasManual: manualFiles().length > 0,
+    hasManual: hasManual(),
   };
   return { project, paths: own?.paths ?? [] };
 }

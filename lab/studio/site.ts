@@ -2,7 +2,7 @@
 import { existsSync, mkdirSync, readFileSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { SidebandError } from '../../dsl/index.js';
-import { InputError } from '../input-error.js';
+import { InputError, causeOf } from '../input-error.js';
 import { filesUnder, installed } from '../installation.js';
 import { languageWorker } from './language/bundle.js';
 import type { Project } from './protocol.js';
@@ -13,18 +13,17 @@ const LISTING = '.sideband-studio.json';
 /** By name. Each is made when it is asked for. */
 export type Site = ReadonlyMap<string, () => string | Buffer | Promise<string>>;
 
-/** Their names on the site, which are also their paths in dist/. */
-export function manualFiles(): string[] {
-  const folder = installed('dist/manual');
-  return existsSync(folder) ? filesUnder(folder).map((name) => `manual/${name}`) : [];
-}
+const MANUAL = installed('dist/manual');
+
+export const hasManual = (): boolean => existsSync(MANUAL);
 
 export function siteOf(project: () => Project): Site {
   const folder = installed('dist/studio/site');
+  const manual = hasManual() ? filesUnder(MANUAL) : [];
   let language: Promise<string> | undefined;
   return new Map<string, () => string | Buffer | Promise<string>>([
     ...readdirSync(folder).map((name) => [name, () => readFileSync(join(folder, name))] as const),
-    ...manualFiles().map((name) => [name, () => readFileSync(installed(`dist/${name}`))] as const),
+    ...manual.map((name) => [`manual/${name}`, () => readFileSync(join(MANUAL, name))] as const),
     ['language.js', () => (language ??= languageWorker())],
     ['project.json', () => JSON.stringify(project())],
   ]);
@@ -51,7 +50,7 @@ export async function exportSite(site: Site, folder: string): Promise<number> {
     for (const name of earlier) if (!site.has(name)) rmSync(join(folder, name));
   } catch (error) {
     throw new SidebandError(
-      `The site cannot be written in ${folder} (${(error as Error).message.split(',')[0]}). Make room or allow writing there.`,
+      `The site cannot be written in ${folder} (${causeOf(error)}). Make room or allow writing there.`,
     );
   }
   return contents.reduce((bytes, [, content]) => bytes + Buffer.byteLength(content), 0);

@@ -4,7 +4,11 @@ import { readSurface } from './surface.js';
 
 const section = (title, language, text) => `## ${title}\n\n\`\`\`${language}\n${text.trimEnd()}\n\`\`\`\n`;
 const page = (title, sections) =>
-  [`# ${title}\n`, 'Written by `npm run api`. A change here is a change to what users rely on.\n', ...sections].join('\n');
+  [
+    `# ${title}\n`,
+    'Written by `npm run api`. A change here is a change to what users rely on.\n',
+    ...sections,
+  ].join('\n');
 
 function entryPage({ name, exports, reachable }) {
   const list = (items) => items.map(({ text }) => text).join('\n\n');
@@ -26,7 +30,7 @@ function commandPage(root) {
   ]);
 }
 
-/** The text of each file of api/, by name, and the exports and numeric members that have no doc comment. */
+/** The text of each file of api/, by name, and the exports, options and numeric members that have no doc comment. */
 export function apiReport(root) {
   const surface = readSurface(root);
   return {
@@ -35,7 +39,9 @@ export function apiReport(root) {
       'command-line.md': commandPage(root),
     },
     undocumented: surface.flatMap(({ name, exports, reachable }) =>
-      [...exports, ...reachable].flatMap(({ undocumented }) => undocumented.map((item) => `${name}: ${item}`)),
+      [...exports, ...reachable].flatMap(({ undocumented }) =>
+        undocumented.map((item) => `${name}: ${item}`),
+      ),
     ),
   };
 }

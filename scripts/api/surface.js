@@ -1,7 +1,7 @@
 // Reads the public types as users get them: from the declarations, without what is private or internal.
-import { readFileSync } from 'node:fs';
 import { join, resolve, sep } from 'node:path';
 import ts from 'typescript';
+import { ENTRY_POINTS } from '../entry-points.js';
 
 /** A program of declarations alone. Each is made from its source when it is first imported. */
 function declarationProgram(root, sources) {
@@ -34,16 +34,20 @@ function signature(declaration) {
     .replace(/import\("[^"]*"\)\./g, '');
 }
 
-const isTopLevel = (node) => ts.isSourceFile((ts.isVariableDeclaration(node) ? node.parent.parent : node).parent ?? node);
+const isTopLevel = (node) =>
+  ts.isSourceFile((ts.isVariableDeclaration(node) ? node.parent.parent : node).parent ?? node);
 
-/** The members that hold or give a number, and have no doc comment. One unit on the whole type serves for all. */
-function bareQuantities(declaration, name) {
-  if (/\bin (metres|milliwatts|symbols)\b/.test(declaration.jsDoc?.at(-1)?.getText() ?? '')) return [];
+/** The options, and the members that hold or give a number, that have no doc comment. One unit on a type serves all its numbers. */
+function bareMembers(declaration, name) {
+  const hasUnit = /\bin (metres|milliwatts|symbols)\b/.test(declaration.jsDoc?.at(-1)?.getText() ?? '');
   const isQuantity = ({ type }) => type && /^(number|Level)( \| undefined)?$/.test(type.getText());
+  const needsComment = (member) => name.endsWith('Options') || (!hasUnit && isQuantity(member));
   const members = declaration.members ?? [];
-  const documented = new Set(members.filter((member) => member.jsDoc).map((member) => member.name?.getText()));
+  const documented = new Set(
+    members.filter((member) => member.jsDoc).map((member) => member.name?.getText()),
+  );
   return members
-    .filter((member) => member.name && isQuantity(member) && !documented.has(member.name.getText()))
+    .filter((member) => member.name && needsComment(member) && !documented.has(member.name.getText()))
     .map((member) => `${name}.${member.name.getText()}`);
 }
 
@@ -54,47 +58,53 @@ const byName = (a, b) => a.name.localeCompare(b.name, 'en') || a.text.localeComp
  * them. One that several entry points reach is listed under the first.
  */
 export function readSurface(root) {
-  const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
-  const entries = Object.entries(manifest.exports)
-    .filter(([, { types }]) => types)
-    .map(([subpath, { types }]) => ({
-      name: `${manifest.name}${subpath.slice(1)}`,
-      source: resolve(root, types.replace(/^\.\/dist\/types\/(.*)\.d\.ts$/, '$1.ts')),
-    }));
-  const program = declarationProgram(root, entries.map(({ source }) => source));
+  const program = declarationProgram(
+    root,
+    ENTRY_POINTS.map(({ source }) => source),
+  );
   const checker = program.getTypeChecker();
-  const target = (symbol) => (symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol);
-  const exportsOf = ({ source }) => checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(source)));
-  const isOwn = (node) => !ts.isSourceFile(node) && !resolve(node.getSourceFile().fileName).split(sep).includes('node_modules');
-  const declarationsOf = (symbol) => (symbol.declarations ?? []).filter((node) => isOwn(node) && isTopLevel(node));
+  const target = (symbol) =>
+    symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
+  const exportsOf = ({ source }) =>
+    checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(source)));
+  const isOwn = (node) =>
+    !ts.isSourceFile(node) && !resolve(node.getSourceFile().fileName).split(sep).includes('node_modules');
+  const declarationsOf = (symbol) =>
+    (symbol.declarations ?? []).filter((node) => isOwn(node) && isTopLevel(node));
   const textOf = (symbol) => declarationsOf(symbol).map(signature).join('\n');
-  const quantitiesOf = (symbol) => declarationsOf(symbol).flatMap((node) => bareQuantities(node, symbol.name));
-  const seen = new Set(entries.flatMap(exportsOf).map(target));
+  const bareMembersOf = (symbol) => declarationsOf(symbol).flatMap((node) => bareMembers(node, symbol.name));
+  const seen = new Set(ENTRY_POINTS.flatMap(exportsOf).map(target));
 
   function reach(node, found) {
     const named = ts.isIdentifier(node) && checker.getSymbolAtLocation(node);
     const symbol = named && target(named);
     if (symbol && !seen.has(symbol) && declarationsOf(symbol).length > 0) {
       seen.add(symbol);
-      found.push({ name: symbol.name, text: textOf(symbol), undocumented: quantitiesOf(symbol) });
+      found.push({ name: symbol.name, text: textOf(symbol), undocumented: bareMembersOf(symbol) });
       for (const declaration of declarationsOf(symbol)) reach(declaration, found);
     }
     ts.forEachChild(node, (child) => reach(child, found));
   }
 
-  return entries.map((entry) => {
+  return ENTRY_POINTS.map((entry) => {
     const reachable = [];
     const exports = exportsOf(entry).map((exported) => {
       const symbol = target(exported);
-      if (!textOf(symbol)) throw new Error(`${entry.name} exports ${exported.name}, which has no declaration.`);
+      if (!textOf(symbol))
+        throw new Error(`${entry.name} exports ${exported.name}, which has no declaration.`);
       for (const declaration of declarationsOf(symbol)) reach(declaration, reachable);
-      const typeOnly = symbol.flags & ts.SymbolFlags.Value && exported.declarations.some(ts.isTypeOnlyExportDeclaration);
+      const typeOnly =
+        symbol.flags & ts.SymbolFlags.Value && exported.declarations.some(ts.isTypeOnlyExportDeclaration);
       const notes = [
         ...(exported.name === symbol.name ? [] : [`// Exported as ${exported.name}.\n`]),
         ...(typeOnly ? ['// Exported as a type only.\n'] : []),
       ];
       const bare = symbol.getDocumentationComment(checker).length === 0 ? [exported.name] : [];
-      return { name: exported.name, text: notes.join('') + textOf(symbol), undocumented: [...bare, ...quantitiesOf(symbol)] };
+      return {
+        name: exported.name,
+        text: notes.join('') + textOf(symbol),
+        undocumented: [...bare, ...bareMembersOf(symbol)],
+      };
     });
     return { name: entry.name, exports: exports.sort(byName), reachable: reachable.sort(byName) };
   });

@@ -4,8 +4,8 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Application } from 'typedoc';
 import { load as addUnexportedTypes } from 'typedoc-plugin-missing-exports';
-import { arrange, entryPoints, pages, root } from './contents.js';
-import { undescribed } from './coverage.js';
+import { ENTRY_POINTS } from '../entry-points.js';
+import { arrange, pages, root } from './contents.js';
 import { extendMarkdown } from './markdown.js';
 
 const out = join(root, 'dist/manual');
@@ -13,7 +13,8 @@ const app = await Application.bootstrapWithPlugins({
   name: 'Sideband',
   plugin: [addUnexportedTypes],
   placeInternalsInOwningModule: true,
-  entryPoints: [...entryPoints.keys()],
+  // These are what editors show, and have nothing that is internal.
+  entryPoints: ENTRY_POINTS.map(({ declarations }) => declarations),
   tsconfig: join(root, 'scripts/manual/tsconfig.json'),
   readme: join(root, 'README.md'),
   projectDocuments: [...pages.keys()],
@@ -47,7 +48,6 @@ extendMarkdown(app);
 const project = await app.convert();
 if (project) {
   app.validate(project);
-  for (const name of undescribed(project)) app.logger.warn(`${name} has no doc comment.`);
   await app.generateDocs(project, out);
   // The site's script is TypeDoc's, with Lunr for the search.
   const licences = ['LICENSE', 'node_modules/typedoc/LICENSE', 'node_modules/lunr/LICENSE'];

@@ -3,16 +3,10 @@ import { readFileSync } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Comment, CommentTag, Converter, ReflectionKind, RendererEvent } from 'typedoc';
+import { ENTRY_POINTS } from '../entry-points.js';
 
 export const root = fileURLToPath(new URL('../..', import.meta.url));
 const read = (path) => readFileSync(resolve(root, path), 'utf8');
-
-/** The name that users import, by its declarations. These are what editors show, and have nothing that is internal. */
-export const entryPoints = new Map(
-  Object.entries(JSON.parse(read('package.json')).exports)
-    .filter(([, { types }]) => types)
-    .map(([subpath, { types }]) => [join(root, types), `sideband${subpath.slice(1)}`]),
-);
 
 /** Each page's group, by its file. The README's own list of the manual gives the order. */
 export const pages = new Map([
@@ -27,8 +21,7 @@ export const pages = new Map([
 const UNEXPORTED = 'Not exported';
 
 /** An entry point sorts its exports under comments. This gives each name, with the title that it stands under. */
-function topicsOf(declarations) {
-  const source = relative(join(root, 'dist/types'), declarations).replace(/\.d\.ts$/, '.ts');
+function topicsOf(source) {
   const parts = ['Exports', ...read(source).split(/\n\n\/\/ (.*)\n/)];
   const namesIn = (text) =>
     [...text.matchAll(/^export (?:type )?\{([^}]*)\}/gm)].flatMap(([, list]) => list.match(/\w+/g));
@@ -37,7 +30,7 @@ function topicsOf(declarations) {
   );
 }
 
-const topics = new Map([...entryPoints].map(([file, module]) => [module, topicsOf(file)]));
+const topics = new Map(ENTRY_POINTS.map(({ name, source }) => [name, topicsOf(source)]));
 
 export const isExported = ({ name, parent }) => topics.get(parent.name).has(name);
 
@@ -58,7 +51,7 @@ export function arrange({ converter, renderer }) {
   converter.on(Converter.EVENT_CREATE_DECLARATION, (context, reflection) => {
     if (!reflection.kindOf(ReflectionKind.Module)) return;
     const { fileName } = context.getSymbolFromReflection(reflection).declarations[0];
-    reflection.name = entryPoints.get(resolve(fileName));
+    reflection.name = ENTRY_POINTS.find(({ declarations }) => declarations === resolve(fileName)).name;
   });
   // By now a page has its address, which comes from its file's name and so outlives a change of title.
   renderer.on(

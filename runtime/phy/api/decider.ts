@@ -37,4 +37,3 @@ export interface Decider<P extends Packet = Packet, R = Endpoint> {
    */
   review?(body: Reception<P, R>): Decision;
 }
-

@@ -10,7 +10,6 @@ export type RadioState = 'receive' | 'transmit' | 'sleep' | 'off';
 export type InterferenceStrategy =
   'exact' | 'start' | 'mean' | 'strongest' | 'none' | { readonly slots: number };
 
-
 /**
  * How a receiver separates spatial streams. Zero forcing nulls the other streams; MMSE weighs them against
  * the noise.
